@@ -1,0 +1,28 @@
+// The signal on which long kernels give up: a deadline, or a request from another thread.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+
+namespace zerogap {
+
+class Stop {
+ public:
+  explicit Stop(double seconds) : deadline_(now() + seconds) {}
+
+  void request() { requested_.store(true, std::memory_order_relaxed); }
+  bool reached() const { return requested_.load(std::memory_order_relaxed) || now() >= deadline_; }
+  double remaining() const { return reached() ? 0.0 : std::max(0.0, deadline_ - now()); }
+
+ private:
+  static double now() {
+    using namespace std::chrono;
+    return duration<double>(steady_clock::now().time_since_epoch()).count();
+  }
+
+  double deadline_;
+  std::atomic<bool> requested_{false};
+};
+
+}  // namespace zerogap

@@ -1,0 +1,17 @@
+"""The exceptions that zerogap raises for input that it cannot take."""
+
+
+class ZerogapError(Exception):
+    """Base of every error that is the input's fault. The message names the place and the cause."""
+
+
+class ModelError(ZerogapError, ValueError):
+    """An argument does not describe a valid model, assignment or option."""
+
+
+class FormatError(ZerogapError, ValueError):
+    """A file cannot be read, or a model cannot be written in the format asked for."""
+
+
+class LimitError(ZerogapError):
+    """The work would pass a limit on size or memory. The message gives the size needed."""
