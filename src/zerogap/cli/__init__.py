@@ -1,0 +1,118 @@
+"""The `zerogap` command.
+
+A command is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`, and
+a line in COMMANDS. Only the command that is asked for is imported.
+"""
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from zerogap import __version__
+from zerogap.cli.output import Exit, note
+from zerogap.errors import ZerogapError
+
+__all__ = ["main"]
+
+COMMANDS = {
+    "solve": "find a model's optimum, and a bound that matches it",
+    "verify": "check a proof, without the solver",
+    "report": "solve a model or classify a language, and write an HTML page",
+    "bound": "compute the optimum of an LP relaxation",
+    "classify": "say whether the LP solves every instance of a language",
+    "generate": "write a random member of a tractable class",
+    "convert": "write a model in another format",
+    "info": "describe a model",
+    "evaluate": "compute the objective of a solution",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name must not fail on a narrow code page
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with _showing_remarks():
+            status = _dispatch(sys.argv[1:] if argv is None else list(argv))
+        if sys.stdout is not None:
+            sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        note("interrupted")
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return Exit.BROKEN_PIPE
+    except ZerogapError as error:
+        note(f"error: {error}")
+    except MemoryError:
+        note("error: out of memory")
+    except OSError as error:
+        if error.filename is None:
+            _discard_output()
+        note(f"error: {error.filename or 'output'}: {error.strerror or error}")
+    return Exit.BAD_INPUT
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def _showing_remarks() -> Iterator[None]:
+    """Print what the library logs, such as the evidence that it applied."""
+    logger, handler = logging.getLogger("zerogap"), _Remarks()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def _dispatch(argv: list[str]) -> int:
+    try:
+        if not argv or argv[0] not in COMMANDS:
+            overview = _overview()
+            overview.parse_args(argv or ["--help"])
+            overview.error("the command comes first")
+        name = argv[0]
+        command = importlib.import_module(f"zerogap.cli.{name}")
+        parser = argparse.ArgumentParser(
+            prog=f"zerogap {name}",
+            description=f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.",
+            allow_abbrev=False,  # a later option must not break a script that abbreviates
+        )
+        command.add_arguments(parser)
+        arguments = parser.parse_intermixed_args(argv[1:])
+    except SystemExit as leaving:
+        return Exit.BAD_INPUT if leaving.code or not argv else Exit.ANSWERED
+    return int(command.run(arguments))
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="zerogap",
+        description="Exact minimisation of sums of local cost functions.",
+        epilog="'zerogap COMMAND --help' lists a command's options.",
+    )
+    parser.add_argument("--version", action="version", version=f"zerogap {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _discard_output() -> None:
+    """Python flushes standard output again as it exits, which would fail a second time."""
+    if sys.stdout is sys.__stdout__ and sys.stdout is not None:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
