@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zerogap.errors import ModelError
+from zerogap.model.building import build_network
 from zerogap.model.costs import INFINITY, Costs, Exact, Int32s, Number, as_costs, exact_number
-from zerogap.model.freeze import Batch, Pool, freeze
+from zerogap.model.freeze import Batch, Pool
 from zerogap.model.network import Functions, Network, Terms
 from zerogap.model.tables import SparseTable, Table
 from zerogap.model.variables import Assignment, Variable, Variables
@@ -43,6 +44,7 @@ class Model:
         self._variables = Variables()
         self._pools: list[Pool] = []
         self._pool_of: dict[Table | SparseTable, int] = {}
+        self._rounded: dict[int, Fraction] = {}  # pools that came rounded, and their error
         self._batches: list[Batch] = []
         self._term_names: dict[int, str] = {}
         self._num_terms = 0
@@ -223,23 +225,22 @@ class Model:
         self._num_terms += batch.terms.size
         return range(self._num_terms - batch.terms.size, self._num_terms)
 
-    def _add_flat(self, functions: Functions, terms: Terms, denominator: int = 1) -> range:
-        """Adopt arrays that a reader has checked. Costs are int64, or float64 to be rounded."""
+    def _add_flat(
+        self, functions: Functions, terms: Terms, denominator: int = 1, *, rounded: bool = False
+    ) -> range:
+        """Adopt arrays that a reader has checked. Costs are int64, or float64 to be rounded.
+
+        `rounded` says that the integers were floats, rounded to the grid 1 / `denominator`.
+        """
+        if rounded:
+            self._rounded[len(self._pools)] = Fraction(terms.size, 2 * denominator)
         self._pools.append(Pool(functions, denominator))
         return self._append(Batch(len(self._pools) - 1, terms))
 
     def _network(self) -> Network:
         """The model as flat integer arrays. Term i of the model is term i of the network."""
         if self._frozen is None:
-            self._frozen = freeze(
-                self.domains,
-                self._pools,
-                self._batches,
-                constant=Fraction(self._constant),
-                limit=self._top,
-                maximise=self._sense == "max",
-                precision=self._precision,
-            )
+            self._frozen = build_network(self)
         return self._frozen
 
 
