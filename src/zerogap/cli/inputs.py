@@ -1,9 +1,12 @@
 """The model that a command reads: a file or standard input, its format and its evidence."""
 
 import argparse
-import sys
+import dataclasses
 
 import zerogap as zg
+from zerogap.cli.arguments import at_least
+
+_LIMITS = [field.name for field in dataclasses.fields(zg.Limits)]
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -23,15 +26,30 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     evidence.add_argument(
         "--no-evidence", dest="evidence", action="store_false", help="ignore FILE.evid"
     )
+    parser.add_argument(
+        "--limit",
+        type=_limit,
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help=f"raise a limit on what a file may hold: {', '.join(_LIMITS)}",
+    )
 
 
 def read_model(arguments: argparse.Namespace, file: str | None = None) -> zg.Model:
     """Read `file`, or else FILE, as the options of `add_reading_options` say."""
     file = arguments.file if file is None else file
-    if file != "-":
-        return zg.read(file, format=arguments.format, evidence=arguments.evidence)
-    if arguments.format is None:
-        raise zg.FormatError("standard input has no suffix: name its format with --format")
-    if sys.stdin is None:
-        raise zg.FormatError("standard input is closed")
-    return zg.read(sys.stdin.buffer, format=arguments.format, evidence=arguments.evidence)
+    return zg.read(
+        file, format=arguments.format, evidence=arguments.evidence, limits=limits(arguments)
+    )
+
+
+def limits(arguments: argparse.Namespace) -> zg.Limits:
+    return zg.Limits(**dict(arguments.limit))
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    if name not in _LIMITS:
+        raise argparse.ArgumentTypeError(f"expected NAME=N, with a name of {', '.join(_LIMITS)}")
+    return name, at_least(0)(value)
