@@ -1,21 +1,30 @@
 """Exact minimisation of sums of local cost functions."""
 
-from zerogap.errors import FormatError, LimitError, ModelError, ZerogapError
+from zerogap.errors import FormatError, LimitError, ModelError, ProofError, ZerogapError
 from zerogap.formats import Limits, read, read_solution, write_solution
 from zerogap.model import Model, SparseTable, Table
+from zerogap.proof.checker import Claim, verify
+from zerogap.solver import Interrupted, Result, Status, solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Claim",
     "FormatError",
+    "Interrupted",
     "LimitError",
     "Limits",
     "Model",
     "ModelError",
+    "ProofError",
+    "Result",
     "SparseTable",
+    "Status",
     "Table",
     "ZerogapError",
     "read",
     "read_solution",
+    "solve",
+    "verify",
     "write_solution",
 ]

@@ -15,3 +15,7 @@ class FormatError(ZerogapError, ValueError):
 
 class LimitError(ZerogapError):
     """The work would pass a limit on size or memory. The message gives the size needed."""
+
+
+class ProofError(ZerogapError):
+    """A proof does not establish its claim for this model. The message names the failed step."""

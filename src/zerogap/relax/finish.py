@@ -1,0 +1,144 @@
+"""The basic LP of a problem in HiGHS: its duals as shifts, and self-reduction on its solution."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zerogap._native import Stop
+from zerogap._native.solver import INFINITE, Problem
+from zerogap.model.costs import Int32s, Int64s
+from zerogap.model.network import starts
+
+_LARGEST_COST = 1e5  # costs are scaled to this, which leaves HiGHS's tolerances 12 digits
+_INTEGRAL = 1 - 1e-6
+
+
+def _columns(problem: Problem) -> tuple[Int64s, Int64s, Int64s, NDArray[np.float64]]:
+    """Costs, column starts, rows and coefficients. Rows are the slots, then the variables.
+
+    Columns are the values, then each factor's finite tuples.
+    """
+    domain, arc_variable = problem.domain.astype(np.int64), problem.arc_variable
+    arc_start, sizes = problem.arc_start, domain[arc_variable]
+    slot_start, value_start = starts(sizes), starts(domain)
+    slots, values = int(slot_start[-1]), int(value_start[-1])
+    slot_value = np.repeat(value_start[arc_variable] - slot_start[:-1], sizes) + np.arange(slots)
+    columns = [slot_value, np.arange(values)]
+    rows = [np.arange(slots), slots + np.repeat(np.arange(len(domain)), domain)]
+
+    entries = np.multiply.reduceat(sizes, arc_start[:-1])
+    factor = np.repeat(np.arange(problem.factors), entries)
+    entry = np.arange(len(factor)) - starts(entries)[factor]
+    costs = problem.pool[problem.table_start.astype(np.int64)[factor] + entry]
+    finite = costs < INFINITE
+    factor, entry, costs = factor[finite], entry[finite], costs[finite]
+    column, arc = values + np.arange(len(costs)), arc_start[factor + 1] - 1
+    while len(arc):
+        columns.append(column)
+        rows.append(slot_start[arc] + entry % sizes[arc])
+        more = arc > arc_start[factor]
+        column, entry = column[more], (entry // sizes[arc])[more]
+        factor, arc = factor[more], arc[more] - 1
+    flat = np.concatenate(columns)
+    order = np.argsort(flat, kind="stable")
+    return (
+        np.concatenate([problem.unary, costs]),
+        starts(np.bincount(flat)),
+        np.concatenate(rows)[order],
+        np.where(order < slots, -1.0, 1.0),
+    )
+
+
+class BasicLP:
+    """Values are in the problem's units, and only as accurate as floating point."""
+
+    def __init__(self, problem: Problem, stop: Stop) -> None:
+        import highspy
+
+        self._status = highspy.HighsModelStatus
+        self._stop = stop
+        self._value_start = starts(problem.domain)
+        self._unit = max(problem.largest, 1) / _LARGEST_COST
+        self.iterations = 0
+        costs, column_start, rows, coefficients = _columns(problem)
+        self._slots = int(problem.domain[problem.arc_variable].sum())
+        sides = np.concatenate([np.zeros(self._slots), np.ones(problem.variables)])
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
+        # HiGHS cannot be interrupted during its presolve, and ours has already run.
+        for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
+            self._highs.setOptionValue(option, value)
+        self._highs.passModel(
+            len(costs),
+            len(sides),
+            len(rows),
+            int(highspy.MatrixFormat.kColwise),
+            int(highspy.ObjSense.kMinimize),
+            0.0,
+            np.where(costs < INFINITE, costs / self._unit, 0.0),
+            np.zeros(len(costs)),
+            np.where(costs < INFINITE, np.inf, 0.0),
+            sides,
+            sides,
+            column_start.astype(np.int32),
+            rows.astype(np.int32),
+            coefficients,
+            np.zeros(len(costs), np.int32),
+        )
+
+        def interrupt(event: Any) -> None:
+            if stop.reached:
+                event.interrupt()
+
+        self._highs.cbSimplexInterrupt.subscribe(interrupt)
+
+    def solve(self, iterations: int = 2**31 - 1) -> float | None:
+        """The LP's value; inf if it is infeasible; None if the iterations or the time ran out."""
+        self._highs.setOptionValue("simplex_iteration_limit", min(iterations, 2**31 - 1))
+        self._highs.run()
+        self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
+        status = self._highs.getModelStatus()
+        if status == self._status.kOptimal:
+            return float(self._highs.getObjectiveValue()) * self._unit
+        return np.inf if status == self._status.kInfeasible else None
+
+    def shifts(self) -> NDArray[np.float64]:
+        """Optimal shifts, by slot."""
+        duals: NDArray[np.float64] = np.array(self._highs.getSolution().row_dual[: self._slots])
+        return duals * self._unit
+
+    def refuting_shifts(self, gain: float) -> NDArray[np.float64] | None:
+        """For an infeasible LP: shifts that raise the bound by about `gain`."""
+        _, has_ray, ray = self._highs.getDualRay()
+        slope = float(ray[self._slots :].sum()) if has_ray else 0.0
+        return np.array(ray[: self._slots]) * (gain / slope) if slope else None
+
+    def marginals(self) -> NDArray[np.float64]:
+        """The solution's weight on each value."""
+        return np.array(self._highs.getSolution().col_value[: self._value_start[-1]])
+
+    def self_reduce(self, most: float) -> Int32s | None:
+        """Pin variables one by one while the LP's value stays at most `most`.
+
+        It solves at most one LP for each value. If the LP solves every instance of the language
+        with constants added, as on all the paper's classes, it cannot fail.
+        """
+        first = self._value_start[:-1]
+        while not self._stop.reached:
+            weights = self.marginals()
+            chosen = np.flatnonzero(weights > _INTEGRAL).astype(np.int32)
+            if len(chosen) == len(first):
+                return np.array(chosen - first, np.int32)
+            ones = np.ones(len(chosen))
+            self._highs.changeColsBounds(len(chosen), chosen, ones, ones)
+            x = int(np.argmax(np.maximum.reduceat(weights, first) <= _INTEGRAL))
+            own = weights[first[x] : self._value_start[x + 1]]
+            for column in (first[x] + np.argsort(-own, kind="stable")).tolist():
+                self._highs.changeColBounds(column, 1.0, 1.0)
+                value = self.solve()
+                if value is not None and value <= most:
+                    break
+                self._highs.changeColBounds(column, 0.0, 0.0)
+            else:
+                return None
+        return None

@@ -1,0 +1,6 @@
+"""The solver: `solve`, its result, and the stages that it runs."""
+
+from zerogap.solver.result import Interrupted, Result, Status
+from zerogap.solver.solve import solve
+
+__all__ = ["Interrupted", "Result", "Status", "solve"]

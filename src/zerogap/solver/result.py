@@ -1,0 +1,87 @@
+"""What a run found, and what it proved."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from zerogap.model import Model
+from zerogap.model.costs import Exact, Int32s
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"  # stopped with a solution
+    INFEASIBLE = "infeasible"  # proved to have none
+    UNKNOWN = "unknown"  # stopped without one
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Values are exact, in the model's own units and direction."""
+
+    status: Status
+    objective: Exact | None
+    """Of the best assignment found; None without one."""
+    bound: Exact | None
+    """No assignment is better than this. None if the model is infeasible."""
+    nodes: int
+    seconds: float
+    history: tuple[tuple[float, Exact | None, Exact | None], ...] = field(repr=False)
+    """Seconds, objective and bound at each improvement."""
+    proof: str | None = field(repr=False)
+    """The file that holds the proof of this result, if one was asked for."""
+    rounding_error: Fraction = field(repr=False)
+    """The most by which rounding the model's floats has moved any objective."""
+    _model: Model = field(repr=False)
+    _values: Int32s | None = field(repr=False)
+
+    @property
+    def sense(self) -> Literal["min", "max"]:
+        return self._model.sense
+
+    @property
+    def gap(self) -> float | None:
+        """|objective - bound| / |objective|. None without a solution, or if that is infinite."""
+        if self.objective is None or self.bound is None:
+            return None
+        if self.objective == self.bound:
+            return 0.0
+        return (
+            abs(float((self.objective - self.bound) / self.objective)) if self.objective else None
+        )
+
+    @cached_property
+    def assignment(self) -> list[int] | None:
+        """Value indices, in variable order."""
+        return None if self._values is None else list(self._values.tolist())
+
+    @property
+    def array(self) -> Int32s | None:
+        """The assignment as an array, in the grid's shape if the model is a grid."""
+        if self._values is None:
+            return None
+        shape = self._model._shape
+        fits = shape is not None and self._values.size == math.prod(shape)
+        return self._values.reshape(shape if shape and fits else -1).copy()
+
+    @property
+    def named(self) -> dict[str, str | int] | None:
+        """Each variable's value, by name where it has one."""
+        if self.assignment is None:
+            return None
+        variables = self._model._variables
+        return {
+            variables.name(x): variables.value_names[x][a] if x in variables.value_names else a
+            for x, a in enumerate(self.assignment)
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped the run. `result` holds its best solution and bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

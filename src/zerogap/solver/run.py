@@ -1,0 +1,51 @@
+"""What all stages of one run share."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from zerogap._native import Stop
+from zerogap.proof.writer import ProofWriter
+from zerogap.solver.options import Options, Technique
+
+T = TypeVar("T")
+
+
+class Run:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.stop = Stop(math.inf if options.time_limit is None else float(options.time_limit))
+        self.proof = ProofWriter()
+        self.nodes = 0
+        self._seeds = 0
+
+    def uses(self, technique: Technique) -> bool:
+        return technique in self.options.techniques
+
+    def seed(self) -> int:
+        """A new seed for a kernel. The sequence depends only on the run's own seed."""
+        self._seeds += 1
+        return (int(self.options.seed) * 0x9E3779B97F4A7C15 + self._seeds) % 2**64
+
+
+def in_threads(jobs: Sequence[Callable[[], T]]) -> list[T]:
+    """Run the jobs side by side. Only their native parts overlap."""
+    results: dict[int, T] = {}
+    errors: list[BaseException] = []
+
+    def work(i: int) -> None:
+        try:
+            results[i] = jobs[i]()
+        except BaseException as error:
+            errors.append(error)
+
+    threads = [threading.Thread(target=work, args=(i,)) for i in range(1, len(jobs))]
+    for thread in threads:
+        thread.start()
+    work(0)
+    for thread in threads:
+        thread.join()
+    if errors:
+        raise errors[0]
+    return [results[i] for i in range(len(jobs))]
