@@ -7,14 +7,12 @@ a line in COMMANDS. Only the command that is asked for is imported.
 import argparse
 import importlib
 import io
-import logging
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from zerogap import __version__
-from zerogap.cli.output import Exit, note
+from zerogap.cli.output import Exit, note, showing_remarks
 from zerogap.errors import ZerogapError
 
 __all__ = ["main"]
@@ -38,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a name must not fail on a narrow code page
             stream.reconfigure(errors="backslashreplace")
     try:
-        with _showing_remarks():
+        with showing_remarks():
             status = _dispatch(sys.argv[1:] if argv is None else list(argv))
         if sys.stdout is not None:
             sys.stdout.flush()
@@ -58,25 +56,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             _discard_output()
         note(f"error: {error.filename or 'output'}: {error.strerror or error}")
     return Exit.BAD_INPUT
-
-
-class _Remarks(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage())
-
-
-@contextmanager
-def _showing_remarks() -> Iterator[None]:
-    """Print what the library logs, such as the evidence that it applied."""
-    logger, handler = logging.getLogger("zerogap"), _Remarks()
-    level = logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
 
 
 def _dispatch(argv: list[str]) -> int:

@@ -1,10 +1,11 @@
 """What commands print: results on standard output, everything else on standard error."""
 
 import json
+import logging
 import math
 import sys
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from fractions import Fraction
 
@@ -24,6 +25,25 @@ def note(message: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError):
             print(f"zerogap: {printable(message)}", file=sys.stderr, flush=True)
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def showing_remarks() -> Iterator[None]:
+    """Print what the library logs, such as the evidence that it applied."""
+    logger, handler = logging.getLogger("zerogap"), _Remarks()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def exact_text(value: int | Fraction | None) -> str | None:
