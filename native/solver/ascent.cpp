@@ -84,7 +84,7 @@ void Ascent::lay_out() {
   }
   m_.unary.assign(values);
   m_.belief.assign(values);
-  m_.message.assign(messages);
+  m_.message.assign(m_.message_count = messages);
   for (int x = 0; x < p.variables(); ++x) {
     std::ranges::transform(p.costs(x), m_.unary.data() + m_.nodes[x].values, real);
     std::ranges::transform(p.costs(x), m_.belief.data() + m_.nodes[x].values, real);
@@ -138,44 +138,26 @@ void Ascent::copy_tables() {
 double Ascent::sweep(int count, double enough, const Stop& stop) {
   double bound = -kInfinite;
   for (int i = 0; i < count && !(bound > enough) && !stop.reached(); ++i) {
+    if (momentum > 0) extrapolate();
     pass_(m_, true, stop);
-    bound = std::max(bound, pass_(m_, false, stop));
+    bound = pass_(m_, false, stop);
+    streak_ = bound < last_bound_ ? 0 : streak_ + 1;
+    last_bound_ = bound;
   }
   return bound;
 }
 
-Assignment Ascent::decode() {
-  const Problem& p = *problem_;
-  Assignment values(p.variables());
-  double* score = m_.column.data();
-  for (int x = 0; x < p.variables(); ++x) {
-    const Messages::Node& node = m_.nodes[x];
-    std::copy_n(m_.unary.data() + node.values, node.size, score);
-    for (int k = 0; k < node.degree; ++k) {
-      const Messages::Link& link = m_.links[node.first_link + k];
-      const double* row = m_.message.data() + node.messages + std::size_t(k) * node.width;
-      if (k < node.with_earlier) {
-        std::size_t before = 0;
-        for (int arc = p.arc_start[p.arc_factor[link.arc]]; arc < link.arc; ++arc)
-          before = before * p.domain[p.arc_variable[arc]] + values[p.arc_variable[arc]];
-        row = m_.tables.data() + link.table + before * node.width;
-        if (k >= node.earlier_only) {
-          m_.spread(link, values.data());
-          row = m_.tables.data() + link.table + before * m_.inner.size() * node.width;
-          for (int a = 0; a < node.size; ++a) {
-            double least = kInfinite;
-            for (std::size_t i = 0; i < m_.inner.size(); ++i)
-              least = std::min(least, row[i * node.width + a] + m_.inner[i]);
-            score[a] += least;
-          }
-          continue;
-        }
-      }
-      for (int a = 0; a < node.size; ++a) score[a] += row[a];
-    }
-    values[x] = static_cast<int>(std::min_element(score, score + node.size) - score);
+// Nesterov's schedule, which starts again whenever the bound falls.
+void Ascent::extrapolate() {
+  if (!previous_.data()) previous_.assign(m_.message_count), streak_ = 0;
+  const double share = std::min(momentum, streak_ / (streak_ + 3.0));
+  double* __restrict now = m_.message.data();
+  double* __restrict before = previous_.data();
+  for (std::size_t i = 0; i < m_.message_count; ++i) {
+    const double change = now[i] - before[i];
+    before[i] = now[i];
+    now[i] += share * change;
   }
-  return values;
 }
 
 std::vector<double> Ascent::shifts() const {

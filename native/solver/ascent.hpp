@@ -47,6 +47,7 @@ struct Messages {
   std::vector<Node> nodes;
   std::vector<Link> links;
   std::vector<std::size_t> message_at;  // by arc
+  std::size_t message_count = 0;
   Lanes tables, unary, belief, message;
   std::vector<double> outer, inner, column;  // scratch
   std::vector<int> rows;                     // scratch
@@ -62,8 +63,11 @@ class Ascent {
 
   // Passes forward and back, `count` times or until the bound exceeds `enough`. Returns the bound.
   double sweep(int count, double enough, const Stop& stop);
-  // Picks values in order, each the best given those before it.
-  Assignment decode();
+  // Picks values in order, each the best given those before it. With a tolerance of 0 or more, it
+  // also keeps to the values and tuples within it of the best, as far as arc consistency allows.
+  Assignment decode(double tolerance);
+  // Each sweep goes on by this share of the last one's change, which cures slow creeping.
+  double momentum = 0;
   // By slot.
   std::vector<double> shifts() const;
   // By value: how much worse it looks than its variable's best.
@@ -72,9 +76,13 @@ class Ascent {
  private:
   void lay_out();
   void copy_tables();
+  void extrapolate();
 
   std::shared_ptr<const Problem> problem_;
   Messages m_;
+  Lanes previous_;  // the messages after the last sweep, once momentum is in use
+  double last_bound_ = 0;
+  int streak_ = 0;  // sweeps since the bound last fell
   int lanes_;
   double (*pass_)(Messages&, bool forward, const Stop&);
 };

@@ -21,6 +21,7 @@ void bind_searches(nb::module_& module) {
   nb::class_<Ordering>(module, "Ordering")
       .def_ro("width", &Ordering::width)
       .def_ro("entries", &Ordering::entries)
+      .def_ro("largest", &Ordering::largest)
       .def_ro("work", &Ordering::work)
       .def_prop_ro(
           "order", [](const Ordering& o) { return to_numpy(o.order); }, nb::rv_policy::automatic);

@@ -97,6 +97,7 @@ std::optional<Ordering> min_fill(const Problem& p, std::uint64_t seed, int max_w
     result.order.push_back(x);
     result.width = std::max(result.width, degree);
     result.entries += size;
+    result.largest = std::max(result.largest, size);
   }
   return result;
 }

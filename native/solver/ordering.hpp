@@ -12,6 +12,7 @@ struct Ordering {
   std::vector<int> order;
   int width = 0;           // the most neighbours that a variable has when its turn comes
   double entries = 0;      // tuples that plain elimination visits
+  double largest = 0;      // and the most at one variable
   std::uint64_t work = 0;  // spent on finding it
 };
 

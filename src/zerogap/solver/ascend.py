@@ -3,40 +3,39 @@
 from zerogap._native import solver as native
 from zerogap.relax.problem import exact_dual
 from zerogap.solver.core import Core
-from zerogap.solver.quick import choose_among
+
+_MOMENTUM = 0.97
+_REPORT_FROM = 2e8  # table entries read between exact bounds, which keep progress visible
 
 
-def ascend(core: Core, most_sweeps: int = 5000) -> None:
+def ascend(core: Core, most_sweeps: int = 2000) -> None:
     """Raise the bound until it closes the gap or stalls, and leave the costs shifted."""
     run, problem = core.run, core.problem
     ascent = native.Ascent(problem, run.options.isa)
-    sweeps, count, bound = 0, 1, 0.0
+    ascent.momentum = _MOMENTUM
+    sweeps, count, bound, reported = 0, 2, 0.0, 0
     while True:
         before = bound
         # The margin allows for the rounding of shifts.
-        enough = core.limit - 1 + min(0.05 * core.step, 1e9)
+        enough = core.limit - 1 + 0.02 * core.step
         bound = max(bound, ascent.sweep(count, enough, run.stop))
-        sweeps += count
-        if run.stop.reached:
+        sweeps, gain = sweeps + count, bound - before
+        core.offer(ascent.decode())
+        if core.limit - 1 > bound and not run.stop.reached and sweeps > 2:
+            # Values within the ascent's own error of each other are taken for ties.
+            core.offer(
+                ascent.decode(max(0.5 * core.step, min(gain / count, 1e-3 * problem.largest)))
+            )
+        gap = core.limit - 1 - bound
+        core.trace("ascent: %d sweeps, gap %.4g steps", sweeps, gap / core.step)
+        if gap < 0 or run.stop.reached or (sweeps - reported) * problem.entries > _REPORT_FROM:
             core.certify(exact_dual(problem, ascent.shifts()))
+            reported = sweeps
+        if not core.is_open:
             return
-        values = ascent.decode()
-        core.offer(values)
-        gap, gain = core.limit - 1 - bound, bound - before
-        if gap >= 0 and gain < 0.5 * gap and sweeps >= 8:
-            margins = ascent.margins()
-            keep = margins <= min(gap, 4 * gain / count + 1e-3 * core.step)
-            values = choose_among(problem, values, keep, core.step, 20 * problem.entries, run.stop)
-            core.offer(values)
-            gap = core.limit - 1 - bound
-        core.trace(
-            "ascent: %d sweeps, bound %.2f, gap %.2f", sweeps, bound / core.step, gap / core.step
-        )
-        if gap < 0:
-            core.certify(exact_dual(problem, ascent.shifts()))
-            if not core.is_open:
-                return
-        if sweeps >= most_sweeps or gap < 0 or (sweeps >= 8 and gain < 0.02 * gap):
+        # While the solution is poor the gap says little, so the gain must be small against both.
+        has_stalled = gain < 0.03 * gap and (gain < 1e-3 * bound or gain < 0.002 * gap)
+        if gap < 0 or sweeps >= most_sweeps or (sweeps > 8 and has_stalled):
             break
-        count = 1 + sweeps // 3
+        count = 2 + sweeps // 4
     core.shift(ascent.shifts())
