@@ -11,7 +11,7 @@ demo: .venv/.zerogap
 	$(BIN)/zerogap verify examples/frequencies.wcsp .venv/demo.proof
 
 test: .venv/.zerogap .venv/.group-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(TESTS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(TESTS)
 
 lint: .venv/.zerogap .venv/.group-test .venv/.group-lint
 	$(BIN)/ruff check .

@@ -69,7 +69,7 @@ def solve_file(arguments: argparse.Namespace, file: str, client: Any = None) -> 
                 start=start,
                 proof=arguments.proof,
                 callback=show,
-                **({} if client is None else {"client": client}),
+                client=client,
             )
         except zg.Interrupted as stopped:
             return Outcome(model, stopped.result, time.perf_counter() - began, True)

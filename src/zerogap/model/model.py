@@ -175,6 +175,11 @@ class Model:
         sizes = f"{self.num_variables} variables, {self.num_terms} terms"
         return f"<Model {self.name!r}: {self.sense}, {sizes}>"
 
+    def _repr_html_(self) -> str:
+        from zerogap.report import notebook
+
+        return notebook.model_html(self)
+
     def _check_scopes(self, scopes: ArrayLike) -> Int32s:
         try:
             rows: NDArray[Any] = np.asarray(scopes)

@@ -41,6 +41,12 @@ class ProofWriter:
             if self._count >= BLOCK_WORDS:
                 self.flush()
 
+    def include(self, proof: bytes) -> None:
+        """Append the steps that another writer has written."""
+        if self._stream is not None:
+            self.flush()
+            self._stream.write(proof.partition(b"\n")[2])
+
     def flush(self) -> None:
         if self._stream is None or not self._pending:
             return

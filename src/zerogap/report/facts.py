@@ -1,9 +1,23 @@
-"""The headline facts of a result, worded once for the terminal, the page and the notebook."""
+"""The headline facts of a model and a result, worded once for the terminal, the page and the notebook."""
 
 import math
 
 import zerogap as zg
 from zerogap._text import decimal_text, percent_text
+
+
+def model_facts(model: zg.Model) -> dict[str, str]:
+    facts = {
+        "sense": "maximise" if model.sense == "max" else "minimise",
+        "variables": f"{model.num_variables:,}",
+    }
+    if model.num_variables:
+        least, most = int(model.domains.min()), int(model.domains.max())
+        facts["values"] = f"{least:,} each" if least == most else f"{least:,} to {most:,}"
+    facts["terms"] = f"{model.num_terms:,}"
+    if model.top is not None:
+        facts["top"] = decimal_text(model.top)
+    return facts
 
 
 def result_facts(result: zg.Result, *, is_energy: bool = False) -> dict[str, str]:

@@ -78,6 +78,11 @@ class Result:
             for x, a in enumerate(self.assignment)
         }
 
+    def _repr_html_(self) -> str:
+        from zerogap.report import notebook
+
+        return notebook.result_html(self)
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped the run. `result` holds its best solution and bound."""

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 
@@ -33,6 +34,7 @@ def solve(
     start: Assignment | None = None,
     proof: PathLike | None = None,
     callback: Callable[[Result], object] | None = None,
+    client: object = None,
 ) -> Result:
     """Find an optimal assignment, and a bound that matches it.
 
@@ -41,9 +43,15 @@ def solve(
     (bytes, by default 2 GiB) bounds the tables, caches and open nodes that the solver adds.
     `start` is an assignment to improve on, and `proof` a file to write the result's proof to.
     `callback` is called, from another thread, whenever the objective or the bound improves.
+    `client` is a Dask `distributed.Client`, whose workers then share the work.
     """
     options = Options(time_limit, threads, gap, seed, memory_limit)
-    return solve_with(model, options, start, proof, callback)
+    if client is None:
+        return solve_with(model, options, start, proof, callback)
+    from zerogap.interop.cluster import minimise_on_cluster
+
+    strategy = partial(minimise_on_cluster, client=client)
+    return solve_with(model, options, start, proof, callback, strategy)
 
 
 def solve_with(
@@ -52,6 +60,7 @@ def solve_with(
     start: Assignment | None = None,
     proof: PathLike | None = None,
     callback: Callable[[Result], object] | None = None,
+    strategy: Callable[[Core], None] = minimise,
 ) -> Result:
     if not isinstance(model, Model):
         raise ModelError(f"model: expected a Model, not {type(model).__name__}")
@@ -65,7 +74,7 @@ def solve_with(
         core = Core(run, reporter.bounds, to_problem(densified(model._network())))
         if first is not None:
             core.offer(first)
-        minimise(core)
+        strategy(core)
         reporter.conclude()
 
     with ExitStack() as files:
