@@ -15,6 +15,11 @@ class DimacsReader {
 
   void read() {
     if (has_more() && next_is('p')) header();
+    if (declared_ < 0 && !weighted_) {
+      text_.last = text_.at;
+      text_.fail(
+          "the header 'p cnf' is missing; clauses that begin with a weight have the format wcnf");
+    }
     while (has_more()) {
       if (std::ssize(store_.function) == declared_)
         text_.expect_end("the " + std::to_string(declared_) + " clauses of the header");
@@ -31,9 +36,13 @@ class DimacsReader {
  private:
   bool next_is(char letter) const { return (*text_.at | 0x20) == letter; }
 
-  // Skips comments. The files of SATLIB end with a line '%' and a stray 0.
-  bool has_more() {
+  void skip_comments() {
     while (!text_.at_end() && next_is('c')) text_.skip_line();
+  }
+
+  // The files of SATLIB end with a line '%' and a stray 0.
+  bool has_more() {
+    skip_comments();
     if (*text_.at != '%') return text_.at != text_.end;
     ++text_.at;
     if (!text_.at_end() && *text_.at == '0') ++text_.at;
@@ -51,9 +60,7 @@ class DimacsReader {
   }
 
   void grow(int64_t variables) {
-    if (variables > most_variables_)
-      throw ScanLimit(text_.place() + ": " + std::to_string(variables) +
-                      " variables are more than the file can mention, by over the limit unused");
+    text_.check_variables(variables, most_variables_);
     variables_ = std::max(variables_, variables);
   }
 
@@ -68,7 +75,8 @@ class DimacsReader {
     falsifying_.clear();
     bool satisfied = false;
     const int64_t stamp = 2 * (std::ssize(store_.function) + 1);
-    while (has_more(), true) {
+    for (;;) {
+      skip_comments();
       const int64_t literal = text_.integer("a literal or the closing 0", -reach, reach);
       if (literal == 0) break;
       const auto x = static_cast<size_t>(std::abs(literal) - 1);

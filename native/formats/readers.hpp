@@ -40,8 +40,17 @@ struct Rounding {
 // Energies are rounded to `digits` decimals, or fewer where their range demands it.
 Rounding read_uai(Scanner& text, Store& store, bool logarithms, int digits, int64_t most_arity);
 
-// `weighted` applies where there is no header.
+// Only a `weighted` file may lack a header. A header has the last word.
 void read_dimacs(Scanner& text, Store& store, bool weighted, int64_t most_arity,
                  int64_t most_variables);
+
+struct Quadratic {
+  int64_t variables = 0;  // negative if they are +1 and -1
+  bool maximise = false;
+  std::vector<int32_t> pairs;
+  std::vector<int64_t> mantissas, exponents;  // of the pairs' weights
+};
+
+Quadratic read_qpbo(Scanner& text, int64_t most_variables);
 
 }  // namespace zerogap::formats

@@ -50,7 +50,7 @@ Decimal Decimal::parse(std::string_view token) {
     if (!is_digit(*p)) {
       if (*p != '.' || point) break;
       point = true;
-    } else if (number.mantissa < 100'000'000'000'000'000) {
+    } else if (number.mantissa < 900'000'000'000'000'000) {
       number.mantissa = number.mantissa * 10 + (*p - '0');
       number.exponent -= point;
     } else {
@@ -122,6 +122,12 @@ void Scanner::check_arity(int64_t arity, int64_t limit) const {
   if (arity > limit)
     throw ScanLimit(place() + ": an arity of " + std::to_string(arity) +
                     " is over the limit arity=" + std::to_string(limit));
+}
+
+void Scanner::check_variables(int64_t variables, int64_t limit) const {
+  if (variables > limit)
+    throw ScanLimit(place() + ": " + std::to_string(variables) +
+                    " variables exceed the file's size in bytes by more than the limit 'unused'");
 }
 
 void Scanner::expect_end(const std::string& after) {

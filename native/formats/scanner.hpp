@@ -43,7 +43,7 @@ bool is_word(std::string_view token, std::string_view word);
 // A token as a message shows it: shortened, and with unprintable bytes escaped.
 std::string quoted(std::string_view token);
 
-// mantissa * 10^exponent. The mantissa keeps 18 significant digits and has no trailing zero.
+// mantissa * 10^exponent. The mantissa keeps at least 18 digits and has no trailing zero.
 struct Decimal {
   enum Kind { invalid, finite, infinite } kind = invalid;
   bool negative = false;
@@ -116,6 +116,7 @@ class Scanner {
   int64_t count(const char* what, size_t bytes);
   void check_room(const char* what, int64_t items, size_t bytes) const;
   void check_arity(int64_t arity, int64_t limit) const;
+  void check_variables(int64_t variables, int64_t limit) const;
   void expect_end(const std::string& after);
 
   std::string_view token() const { return {last, static_cast<size_t>(at - last)}; }

@@ -44,6 +44,12 @@ class Store {
     return {shapes.data() + shape_start[f], shapes.data() + shape_start[f + 1]};
   }
 
+  void shape_of_term(size_t t, std::vector<int32_t>& shape) const {
+    shape.clear();
+    for (int64_t i = scope_start[t]; i < scope_start[t + 1]; ++i)
+      shape.push_back(domains[scopes[i]]);
+  }
+
   std::vector<int32_t> domains;
   std::vector<int64_t> shape_start{0}, cost_start{0}, tuple_start{0}, costs;
   std::vector<int32_t> shapes, tuples;

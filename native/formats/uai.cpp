@@ -119,17 +119,12 @@ void read_scopes(Scanner& text, Store& store, int64_t most_arity) {
   }
   for (int64_t terms = text.count("the number of functions", 2); terms > 0; --terms) {
     const int64_t arity = text.count("the arity of a function", 2);
-    text.check_arity(arity, std::min<int64_t>(most_arity, 64));
+    text.check_arity(arity, most_arity);
+    if (arity > 64) text.fail("a full table cannot have more than 64 variables");
     for (int64_t i = 0; i < arity; ++i)
       store.scopes.push_back(text.index("a variable index", variables));
     store.close_term(-1);
   }
-}
-
-void shape_of_term(const Store& store, size_t t, std::vector<int32_t>& shape) {
-  shape.clear();
-  for (int64_t i = store.scope_start[t]; i < store.scope_start[t + 1]; ++i)
-    shape.push_back(store.domains[store.scopes[i]]);
 }
 
 // The width of the least interval that holds 0 and the finite costs.
@@ -148,7 +143,7 @@ double read_tables(Scanner& text, Store& store, Entries& entries) {
   size_t total = 0;
   const size_t room = text.remaining() / 2;
   for (size_t t = 0; t < store.function.size(); ++t) {
-    shape_of_term(store, t, shape);
+    store.shape_of_term(t, shape);
     total = std::min(total + static_cast<size_t>(table_size(shape)), room);
   }
   store.reserve_costs(total);
@@ -157,7 +152,7 @@ double read_tables(Scanner& text, Store& store, Entries& entries) {
   std::vector<double> widths;
   double span = 0;
   for (size_t t = 0; t < store.function.size(); ++t) {
-    shape_of_term(store, t, shape);
+    store.shape_of_term(t, shape);
     const int64_t size = text.integer("the size of a table", 0, kCostLimit);
     if (const int64_t needed = table_size(shape); size != needed)
       text.fail("table " + std::to_string(t) + " has the wrong shape: it announces " +

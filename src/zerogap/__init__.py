@@ -1,7 +1,7 @@
 """Exact minimisation of sums of local cost functions."""
 
 from zerogap.errors import FormatError, LimitError, ModelError, ProofError, ZerogapError
-from zerogap.formats import Limits, read, read_solution, write_solution
+from zerogap.formats import Limits, read, read_solution, write, write_solution
 from zerogap.model import Model, SparseTable, Table
 from zerogap.proof.checker import Claim, verify
 from zerogap.solver import Interrupted, Result, Status, solve
@@ -26,5 +26,6 @@ __all__ = [
     "read_solution",
     "solve",
     "verify",
+    "write",
     "write_solution",
 ]

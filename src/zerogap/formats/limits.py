@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 from zerogap.errors import LimitError, ModelError
+from zerogap.model.building import EXPANSION_LIMIT
 
 HOW_TO_RAISE = "raise it with zerogap.Limits or --limit"
 
@@ -13,10 +14,11 @@ class Limits:
 
     size: int = 2**32  # bytes of a file as stored
     decompressed: int = 2**28  # bytes that a compressed file or a pipe yields
-    nesting: int = 64  # brackets within brackets
+    nesting: int = 64  # brackets within brackets, in JSON
     arity: int = 10**6  # variables of one term
     values: int = 10**8  # sum of all domain sizes
     unused: int = 10**6  # variables that a file declares beyond one for each of its bytes
+    expansion: int = EXPANSION_LIMIT  # table entries that keyword functions are decomposed into
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CHUNK = 2**20
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 class Source:
@@ -42,6 +44,12 @@ class Source:
 
     def scanner(self) -> native.Scanner:
         return native.Scanner(self.padded)
+
+    def is_blank(self) -> bool:
+        return self.scanner().at_end()
+
+    def with_text(self, text: str) -> "Source":
+        return Source(self.name, _padded(text), self.limits)
 
     def text(self) -> str:
         """The content, with every line end as a line feed."""
@@ -67,6 +75,17 @@ def read_text(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> str:
     return load(path, limits).text()
 
 
+def check_nesting(content: bytes | memoryview, limits: Limits) -> None:
+    """Refuse JSON that is nested too deeply, before a recursive parser sees it."""
+    brackets = re.sub(rb'"(?:[^"\\]++|\\.)*+"?', b"", content).translate(None, _NOT_BRACKETS)
+    depth = 0
+    for at in range(0, len(brackets), _CHUNK):
+        opens = np.frombuffer(brackets[at : at + _CHUNK], np.uint8) & 2  # set in [ and { alone
+        depths = depth + np.cumsum(opens.astype(np.int64) - 1)
+        limits.check("nesting", depths.max(), f"brackets are nested {depths.max()} deep")
+        depth = depths[-1]
+
+
 def decode(content: bytes | memoryview) -> str:
     try:
         return str(content, "utf-8")
@@ -87,6 +106,8 @@ def load(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Source:
     try:
         if name == "-":
             name = "standard input"
+            if sys.stdin is None:
+                raise FormatError("standard input is closed")
             padded = _drain(sys.stdin.buffer, name, limits)
         else:
             with open(name, "rb", buffering=0) as stream:
@@ -141,7 +162,9 @@ def _decompressed(padded: Bytes, name: str, limits: Limits) -> Bytes:
     import zlib
 
     try:
-        with importlib.import_module(module).open(io.BytesIO(padded[: -native.PADDING])) as stream:
+        with importlib.import_module(module).open(
+            io.BytesIO(padded[: -native.PADDING].data)
+        ) as stream:
             return _drain(stream, name, limits)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise FormatError(f"{name}: the compressed data is damaged or cut short: {error}") from None
@@ -161,4 +184,8 @@ def _recoded(padded: Bytes, name: str) -> Bytes:
         text = str(padded[: -native.PADDING].data, encoding)
     except UnicodeDecodeError as error:
         raise FormatError(f"{name}: byte {error.start}: not valid {encoding.upper()}") from None
+    return _padded(text)
+
+
+def _padded(text: str) -> Bytes:
     return np.frombuffer(text.encode() + bytes(native.PADDING), np.uint8)

@@ -1,28 +1,48 @@
 """From a model to its network."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from zerogap.model.costs import INFINITY
-from zerogap.model.freeze import Pool, freeze
-from zerogap.model.network import Network
+from zerogap.errors import LimitError, ModelError
+from zerogap.model.costs import INFINITY, TOTAL_LIMIT, Int32s, Int64s
+from zerogap.model.freeze import Batch, Pool, freeze
+from zerogap.model.network import Network, Terms
 
 if TYPE_CHECKING:
     from zerogap.model.model import Model
 
+EXPANSION_LIMIT = 2**26  # table entries that the keyword functions of a model may become
 
-def build_network(model: "Model") -> Network:
-    pools, batches = list(model._pools), model._batches
+
+class Rounding(NamedTuple):
+    grid: Fraction
+    error: Fraction
+
+
+class Built(NamedTuple):
+    network: Network
+    tables: Network  # the same, without hidden variables and the terms of decompositions
+    owners: Int64s  # the model's term behind each term of a decomposition
+
+
+def build(model: "Model") -> Built:
+    pools, batches = list(model._pools), list(model._batches)
     arrays = [pool.functions.costs for pool in pools] + [batch.terms.weight for batch in batches]
     if model._rounded and any(array.dtype.kind == "f" for array in arrays):
         # As exact numbers, they would leave no room in the denominator for the floats' grid.
         for index in model._rounded:
             pools[index] = _as_floats(pools[index])
+    domains, owners = model.domains, np.zeros(0, np.int64)
+    if model._keywords:
+        domains, pool, terms, owners = _decompose(model)
+        batches.append(Batch(len(pools), terms))
+        pools.append(pool)
     network = freeze(
-        model.domains,
+        domains,
         pools,
         batches,
         constant=Fraction(model._constant),
@@ -30,17 +50,42 @@ def build_network(model: "Model") -> Network:
         maximise=model._sense == "max",
         precision=model._precision,
     )
-    if not model._rounded:
-        return network
-    grids = [Fraction(1, model._pools[index].denominator) for index in model._rounded]
-    return replace(
-        network,
-        grid=max([*grids, network.grid or Fraction(0)]),
-        rounding_error=network.rounding_error + sum(model._rounded.values()),
-    )
+    for grid, error in model._rounded.values():
+        grid = max(grid, network.grid or grid)
+        network = replace(network, grid=grid, rounding_error=network.rounding_error + error)
+    own = _first_terms(network.terms, model.num_terms)
+    return Built(network, replace(network, domains=model.domains, terms=own), owners)
 
 
 def _as_floats(pool: Pool) -> Pool:
     costs = pool.functions.costs
     floats = np.where(costs == INFINITY, np.inf, costs / pool.denominator)
     return Pool(pool.functions._replace(costs=floats))
+
+
+def _first_terms(terms: Terms, count: int) -> Terms:
+    start = terms.scope_start[: count + 1]
+    return Terms(terms.function[:count], terms.weight[:count], start, terms.scopes[: start[-1]])
+
+
+def _decompose(model: "Model") -> tuple[Int32s, Pool, Terms, Int64s]:
+    from zerogap.model.keywords.pieces import Pieces
+
+    keywords = model._keywords
+    denominator = math.lcm(*(term.denominator for term in keywords.values()))
+    if denominator >= TOTAL_LIMIT:
+        raise ModelError("totals could overflow: the penalties' common denominator reaches 2^60")
+    pieces, ends = Pieces(model.domains.tolist(), model._expansion_limit), [0]
+    for index, term in keywords.items():
+        try:
+            term.penalty.decompose(term.scope, pieces)
+        except (LimitError, ModelError) as error:
+            raise type(error)(f"term {model.term_name(index)!r}, {term.keyword}: {error}") from None
+        ends.append(len(pieces.scopes))
+    functions, counts = pieces.functions(), np.diff(ends)
+    if model.sense == "max":
+        np.negative(functions.costs, out=functions.costs, where=functions.costs != INFINITY)
+    weights = np.repeat([denominator // term.denominator for term in keywords.values()], counts)
+    owners = np.repeat(list(keywords), counts)
+    domains = np.array(pieces.domains, np.int32)
+    return domains, Pool(functions, denominator), pieces.terms(weights), owners

@@ -1,20 +1,32 @@
 """The model: variables, and a sum of weighted cost functions over them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zerogap.errors import ModelError
-from zerogap.model.building import build_network
-from zerogap.model.costs import INFINITY, Costs, Exact, Int32s, Number, as_costs, exact_number
+from zerogap.model.building import EXPANSION_LIMIT, Built, Rounding, build
+from zerogap.model.costs import (
+    INFINITY,
+    Costs,
+    Exact,
+    Int32s,
+    Int64s,
+    Number,
+    as_costs,
+    exact_number,
+)
 from zerogap.model.freeze import Batch, Pool
 from zerogap.model.network import Functions, Network, Terms
 from zerogap.model.tables import SparseTable, Table
 from zerogap.model.variables import Assignment, Variable, Variables
+
+if TYPE_CHECKING:
+    from zerogap.model.keywords.term import KeywordTerm
 
 
 class Model:
@@ -44,11 +56,13 @@ class Model:
         self._variables = Variables()
         self._pools: list[Pool] = []
         self._pool_of: dict[Table | SparseTable, int] = {}
-        self._rounded: dict[int, Fraction] = {}  # pools that came rounded, and their error
+        self._rounded: dict[int, Rounding] = {}  # the pools that came rounded
+        self._keywords: dict[int, KeywordTerm] = {}  # their terms in the batches cost nothing
+        self._expansion_limit = EXPANSION_LIMIT
         self._batches: list[Batch] = []
         self._term_names: dict[int, str] = {}
         self._num_terms = 0
-        self._frozen: Network | None = None
+        self._frozen: Built | None = None
         self._is_energy = False  # the objective is minus the logarithm of a product
         self._shape: tuple[int, ...] | None = None  # of the grid that the variables form
 
@@ -121,8 +135,7 @@ class Model:
         for each variable, or flat in row-major order. A repeated variable reads the diagonal.
         """
         where = f"term {name if name is not None else self._num_terms!r}"
-        listed = scope if isinstance(scope, Iterable) and not isinstance(scope, str) else [scope]
-        variables = [self._variables.index(x, where) for x in listed]
+        variables = self._scope(scope, where)
         shape = tuple(self._variables.size(x) for x in variables)
         if not isinstance(costs, Table | SparseTable):
             costs = as_costs(costs, where)
@@ -160,16 +173,82 @@ class Model:
             )
         return self._add(rows, costs, as_costs(weights, "weights"), "costs")
 
+    def add_linear(
+        self,
+        scope: Sequence[Variable],
+        coefficients: Iterable[Number | Iterable[Number]],
+        comparator: Literal["==", "!=", "<=", "<", ">=", ">"],
+        bound: Number,
+        *,
+        penalty: Number = math.inf,
+        name: str | None = None,
+    ) -> int:
+        """Require a sum over the scope to compare with `bound`. Returns the term's index.
+
+        A coefficient multiplies its variable's value index, or is a list with a number for each
+        value. A violation worsens the objective by `penalty`.
+        """
+        from zerogap.model.keywords.arguments import linear
+
+        variables = self._scope(scope, "scope")
+        term = linear(self._variables, variables, coefficients, comparator, bound, penalty)
+        return self._add_keyword(term, name)
+
+    def add_all_different(
+        self,
+        scope: Sequence[Variable],
+        *,
+        excepted: Iterable[int | str] = (),
+        penalty: Number = math.inf,
+        name: str | None = None,
+    ) -> int:
+        """Require distinct values, apart from the `excepted` ones. Returns the term's index.
+
+        Each equal pair worsens the objective by `penalty`.
+        """
+        from zerogap.model.keywords.arguments import all_different
+
+        term = all_different(self._variables, self._scope(scope, "scope"), excepted, penalty)
+        return self._add_keyword(term, name)
+
+    def add_automaton(
+        self,
+        scope: Sequence[Variable],
+        transitions: Iterable[Sequence[object]],
+        start: Hashable,
+        accepting: Iterable[Hashable],
+        *,
+        name: str | None = None,
+    ) -> int:
+        """Require an automaton to accept the scope's values, in order. Returns the term's index.
+
+        A transition is (state, value, next state), with a cost as an optional fourth item. The
+        best accepting run adds its costs to the objective.
+        """
+        from zerogap.model.keywords.arguments import automaton
+
+        variables, sign = self._scope(scope, "scope"), 1 if self._sense == "min" else -1
+        term = automaton(self._variables, variables, transitions, start, accepting, sign)
+        return self._add_keyword(term, name)
+
     def evaluate(self, assignment: Assignment) -> Exact | float:
         """The exact objective of an assignment; inf (-inf when maximising) if it is infeasible.
 
         Values are indices or names, in variable order or in a mapping by variable.
         """
-        network = self._network()
-        total = network.total(self._variables.indices(assignment, "assignment"))
-        if total is None:
-            return -math.inf if network.maximise else math.inf
-        return network.objective(total)
+        network = self._built().tables
+        costs, penalties = self._numerators(assignment)
+        if costs.max(initial=0) == INFINITY or None in penalties.values():
+            return self._value(None)
+        total = network.offset + int(costs.sum()) + sum(filter(None, penalties.values()))
+        return self._value(total if network.top is None or total < network.top else None)
+
+    def term_costs(self, assignment: Assignment) -> list[Exact | float]:
+        """What each term adds to an assignment's objective; inf or -inf if it forbids it."""
+        costs, penalties = self._numerators(assignment)
+        totals = [None if cost == INFINITY else cost for cost in costs.tolist()]
+        values = {total: self._value(total) for total in {*totals, *penalties.values()}}
+        return [values[penalties.get(term, total)] for term, total in enumerate(totals)]
 
     def __repr__(self) -> str:
         sizes = f"{self.num_variables} variables, {self.num_terms} terms"
@@ -179,6 +258,30 @@ class Model:
         from zerogap.report import notebook
 
         return notebook.model_html(self)
+
+    def _numerators(self, assignment: Assignment) -> tuple[Int64s, dict[int, int | None]]:
+        """The costs of the tables, and by their definitions those of the keyword terms."""
+        network = self._built().tables
+        values = self._variables.indices(assignment, "assignment")
+        penalties = {
+            index: term.cost(values[list(term.scope)].tolist(), network.denominator)
+            for index, term in self._keywords.items()
+        }
+        return network.term_costs(values), penalties
+
+    def _value(self, total: int | None) -> Exact | float:
+        if total is None:
+            return -math.inf if self._sense == "max" else math.inf
+        return self._network().objective(total)
+
+    def _scope(self, scope: Variable | Sequence[Variable], where: str) -> list[int]:
+        listed = scope if isinstance(scope, Iterable) and not isinstance(scope, str) else [scope]
+        return [self._variables.index(x, where) for x in listed]
+
+    def _add_keyword(self, term: "KeywordTerm", name: str | None) -> int:
+        index = self.add_term([], _NOTHING, name=name)
+        self._keywords[index] = term
+        return index
 
     def _check_scopes(self, scopes: ArrayLike) -> Int32s:
         try:
@@ -238,15 +341,35 @@ class Model:
         `rounded` says that the integers were floats, rounded to the grid 1 / `denominator`.
         """
         if rounded:
-            self._rounded[len(self._pools)] = Fraction(terms.size, 2 * denominator)
+            grid = Fraction(1, denominator)
+            self._rounded[len(self._pools)] = Rounding(grid, terms.size * grid / 2)
         self._pools.append(Pool(functions, denominator))
         return self._append(Batch(len(self._pools) - 1, terms))
 
-    def _network(self) -> Network:
-        """The model as flat integer arrays. Term i of the model is term i of the network."""
+    def _built(self) -> Built:
         if self._frozen is None:
-            self._frozen = build_network(self)
+            self._frozen = build(self)
         return self._frozen
+
+    def _network(self) -> Network:
+        """The model as flat integer arrays. Term i of the model is term i of the network.
+
+        A keyword term costs nothing there. Its decomposition follows the model's own variables
+        and terms.
+        """
+        return self._built().network
+
+    def _term_scope(self, term: int) -> list[int]:
+        if term in self._keywords:
+            return list(self._keywords[term].scope)
+        return [int(x) for x in self._network().terms.scope(term)]
+
+    def _term_owner(self) -> Int64s:
+        """The term of the model that each term of the network comes from."""
+        return np.concatenate([np.arange(self._num_terms), self._built().owners])
+
+
+_NOTHING = Table(0)
 
 
 def _weighted(functions: Functions, weight: NDArray[Any]) -> Functions:

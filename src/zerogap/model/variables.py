@@ -71,6 +71,17 @@ class Variables:
         self._cached = None
         return range(first, len(self))
 
+    def set_names(self, names: dict[int, str], value_names: dict[int, tuple[str, ...]]) -> None:
+        """Name variables in bulk, in place of all earlier names."""
+        self.names, self.value_names = names, value_names
+        self._by_name = dict(zip(names.values(), names, strict=True))
+        if len(self._by_name) < len(names):
+            raise ModelError("two variables have the same name")
+        distinct = {labels: len(set(labels)) for labels in set(value_names.values())}
+        for x, labels in value_names.items():
+            if not distinct[labels] == len(labels) == self._sizes[x]:
+                raise ModelError(f"variable {self.name(x)!r}: each value needs a name of its own")
+
     def name(self, x: int) -> str:
         name = self.names.get(x)
         if name is None:
