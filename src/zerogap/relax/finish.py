@@ -60,8 +60,9 @@ class BasicLP:
         self._stop = stop
         self._value_start = starts(problem.domain)
         self._unit = max(problem.largest, 1) / _LARGEST_COST
-        self.iterations = 0
+        self.iterations, self.has_failed = 0, False
         costs, column_start, rows, coefficients = _columns(problem)
+        self.iteration_effort = 20_000 + 4 * len(rows)
         self._slots = int(problem.domain[problem.arc_variable].sum())
         sides = np.concatenate([np.zeros(self._slots), np.ones(problem.variables)])
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
@@ -98,6 +99,7 @@ class BasicLP:
         self._highs.run()
         self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
         status = self._highs.getModelStatus()
+        self.has_failed = status != self._status.kIterationLimit
         if status == self._status.kOptimal:
             return float(self._highs.getObjectiveValue()) * self._unit
         return np.inf if status == self._status.kInfeasible else None

@@ -1,6 +1,7 @@
 """The best solution and the best bound of one minimisation."""
 
 import math
+import threading
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -18,26 +19,37 @@ class Bounds:
         self.lower: int | float = -math.inf  # no total is below both this and the cutoff
         self.best: Int32s | None = None  # its total is the cutoff
         self._on_change = on_change
+        self._lock = threading.RLock()  # methods that run side by side share their bounds
 
     @property
     def closed(self) -> bool:
         return self.lower >= self.cutoff
 
     def offer(self, values: Int32s, total: int) -> None:
-        if total < self.cutoff:
-            self.best, self.cutoff = values, total
-            self._changed()
+        with self._lock:
+            if total < self.cutoff:
+                self.best, self.cutoff = values, total
+                self._changed()
 
     def prove(self, bound: int | Fraction) -> None:
-        if (rounded := self._round_up(bound)) > self.lower:
-            self.lower = rounded
-            self._changed()
+        with self._lock:
+            if (rounded := self._round_up(bound)) > self.lower:
+                self.lower = rounded
+                self._changed()
 
     def close(self) -> None:
         """Record that nothing lies below the cutoff."""
-        if not self.closed:
-            self.lower = self.cutoff
-            self._changed()
+        with self._lock:
+            if not self.closed:
+                self.lower = self.cutoff
+                self._changed()
+
+    def provisional(self) -> "Bounds":
+        """Bounds that share solutions with these, but keep their lower bound to themselves."""
+        return _Provisional(self)
+
+    def refresh(self) -> None:
+        """Learn of solutions that were found elsewhere."""
 
     def _round_up(self, total: int | Fraction) -> int:
         return -(-total // self.step) * self.step
@@ -45,3 +57,18 @@ class Bounds:
     def _changed(self) -> None:
         if self._on_change is not None:
             self._on_change()
+
+
+class _Provisional(Bounds):
+    def __init__(self, shared: Bounds) -> None:
+        super().__init__(shared.step, None)
+        self._shared, self.lower = shared, shared.lower
+        self.refresh()
+
+    def refresh(self) -> None:
+        with self._shared._lock:
+            self.best, self.cutoff = self._shared.best, self._shared.cutoff
+
+    def offer(self, values: Int32s, total: int) -> None:
+        self._shared.offer(values, total)
+        self.refresh()

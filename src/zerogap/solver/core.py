@@ -1,5 +1,6 @@
 """The problem that is still open, as the stages shrink it and shift its costs."""
 
+import copy
 import logging
 import math
 from fractions import Fraction
@@ -70,13 +71,19 @@ class Core:
             0, min(beyond_all, (int(cutoff) - self.bounds.step) * form.scale - form.base + 1)
         )
 
+    @property
+    def proved(self) -> float:
+        """The best bound so far, in the problem's units."""
+        return self.bounds.lower * self.form.scale - self.form.base
+
     def trace(self, message: str, *values: object) -> None:
         """Say what a stage did, to the logger "zerogap" at the level DEBUG."""
         logger, problem = logging.getLogger("zerogap"), self.problem
         if logger.isEnabledFor(logging.DEBUG):
             sizes = problem.variables, len(problem.unary), problem.factors, problem.entries
-            state = " [%d variables, %d values, %d factors, %d entries; bounds %s, %s]"
-            logger.debug(message + state, *values, *sizes, self.bounds.lower, self.bounds.cutoff)
+            state = " [%d variables, %d values, %d factors, %d entries; best %.9g, gap %.4g]"
+            gap = self.bounds.cutoff - self.bounds.lower
+            logger.debug(message + state, *values, *sizes, self.bounds.cutoff, gap)
 
     def offer(self, values: Int32s, form: Form | None = None) -> int:
         """Keep an assignment of the current form, or an earlier one, if it is the best so far."""
@@ -108,6 +115,25 @@ class Core:
         if not problem.variables:
             self.offer(np.zeros(0, np.int32))
         self.prove(0)
+
+    def draft(self) -> "Core":
+        """A copy to rewrite on trial. Its bound counts only once its proof steps do."""
+        other = copy.copy(self)
+        other.run = self.run.aside()
+        if self.run.proof.enabled:
+            other.bounds = self.bounds.provisional()
+        return other
+
+    def adopt(self, draft: "Core") -> None:
+        """Go on from a draft of the current form."""
+        draft.run.proof.flush()
+        self.run.proof.include(draft.run.held_steps.getvalue())
+        self.run.nodes += draft.run.nodes
+        self.form = draft.form._replace()  # a new object, so that the methods start again
+        if draft.bounds.closed:
+            self.bounds.close()
+        elif draft.bounds.lower > -math.inf:
+            self.bounds.prove(int(draft.bounds.lower))
 
     def certify(self, dual: Dual | None) -> None:
         """Take the bound of some shifts, without applying them."""

@@ -4,42 +4,61 @@ from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
 from zerogap.solver.options import Technique
+from zerogap.solver.race import LEAST_SHARE, Method
 
-_MOST_WIDTH = 120
+_MOST_WIDTH = 200
 _NODE_EFFORT = 150
 _BYTES_PER_ENTRY = 10
 _LARGEST_PROVED_TABLE = 2**24  # the checker's tables must fit its default memory limit
 
 
-class Elimination:
+class Elimination(Method):
+    restarts = True
+    uses_threads = True
+
     def __init__(self, core: Core) -> None:
-        self.core, self.form = core, core.form
-        self.ordering: native.Ordering | None = None
-        self.progress = 0.0  # the share of the gap that the last search closed
+        self._core = core
+        self._ordering: native.Ordering | None = None
+        # The search writes no proof steps.
+        self._may_search = core.run.uses(Technique.TREE_SEARCH) and not core.run.proof.enabled
 
-    def find_order(self, effort: int) -> None:
+    def share(self, leading: float, limit: int) -> float:
+        if self._ordering is not None and self._is_in_reach(self._ordering):
+            return max(0.5, super().share(leading, limit))
+        return super().share(leading, limit) if self._may_search else LEAST_SHARE
+
+    def advance(self, effort: int) -> None:
+        self._find_order(effort // 8 if self._ordering and self._may_search else effort)
+        if (ordering := self._ordering) is None:
+            return
+        if self._is_in_reach(ordering) and ordering.entries <= effort:
+            self._eliminate(ordering)
+        if self._core.is_open and self._may_search:
+            self._search(ordering, effort)
+
+    def _is_in_reach(self, ordering: native.Ordering) -> bool:
+        run = self._core.run
+        if run.proof.enabled and ordering.largest > _LARGEST_PROVED_TABLE:
+            return False
+        fits = ordering.entries / 2 * _BYTES_PER_ENTRY <= run.options.memory
+        return fits and run.uses(Technique.ELIMINATION)
+
+    def _find_order(self, effort: int) -> None:
         """Try random orders, for as long as a better one could repay the search for it."""
-        run, spent = self.core.run, 0
-        while spent < effort and (self.ordering is None or 20 * spent < self.ordering.entries):
-            width = _MOST_WIDTH if self.ordering is None else self.ordering.width + 2
-            found = native.min_fill(self.form.problem, run.seed(), width, effort, run.stop)
-            if found is None and (self.ordering is None or run.stop.reached):
+        run, spent = self._core.run, 0
+        while spent < effort and (self._ordering is None or 20 * spent < self._ordering.entries):
+            best = self._ordering
+            width = _MOST_WIDTH if best is None else best.width + 2
+            found = native.min_fill(self._core.problem, run.seed(), width, effort, run.stop)
+            if found is not None and (best is None or found.entries < best.entries):
+                self._ordering = best = found
+            if best is None or run.stop.reached:
                 return
-            if found and (self.ordering is None or found.entries < self.ordering.entries):
-                self.ordering = found
-            assert self.ordering is not None
-            spent += 10_000 + 2 * self.ordering.work
+            spent += 10_000 + 3 * best.work
 
-    def solve_exactly(self, effort: int) -> None:
-        """Eliminate every variable, if that takes no more than the effort."""
-        core, run, ordering = self.core, self.core.run, self.ordering
-        if ordering is None or ordering.entries > effort or not run.uses(Technique.ELIMINATION):
-            return
+    def _eliminate(self, ordering: native.Ordering) -> None:
+        core, run = self._core, self._core.run
         buckets = native.Buckets(core.problem, ordering, ordering.entries)
-        if buckets.entries * _BYTES_PER_ENTRY > run.options.memory:
-            return
-        if run.proof.enabled and (ordering.largest > _LARGEST_PROVED_TABLE):
-            return
         if buckets.build(run.options.threads, run.stop):
             core.offer(buckets.decode())
             if run.proof.enabled:
@@ -47,17 +66,19 @@ class Elimination:
                     run.proof.step(Step.ELIMINATE, x)
             core.prove(buckets.bound)
 
-    def search(self, effort: int) -> None:
-        """Half the effort builds the tables that bound the search, and half runs it."""
-        core, run = self.core, self.core.run
-        buckets = self._plan(effort // 2)
+    def _search(self, ordering: native.Ordering, effort: int) -> None:
+        """Part of the effort builds the tables that bound the search, and the rest runs it."""
+        core, run = self._core, self._core.run
+        buckets = self._plan(ordering, effort // 3)
         if buckets is None or not buckets.build(run.options.threads, run.stop):
             return
-        core.offer(buckets.decode(), self.form)
+        core.offer(buckets.decode())
         bound, search = buckets.bound, native.TreeSearch(buckets, run.options.memory // 4)
         core.prove(bound)
-        stride, nodes = max(core.step, (core.limit - bound) // 16), effort // 2 // _NODE_EFFORT
-        # The target rises in strides, so that a search that is cut short has still raised the bound.
+        core.trace("tables of %.3g entries for width %d", buckets.entries, ordering.width)
+        stride = max(core.step, (core.limit - bound) // 16)
+        nodes = max(1, int(effort - buckets.work) // _NODE_EFFORT)
+        # The target rises in strides, so a search that is cut short has still raised the bound.
         while core.is_open and search.nodes < nodes:
             target, before = min(core.limit, bound + stride), search.nodes
             if core.limit - target < stride // 2:
@@ -71,24 +92,15 @@ class Elimination:
             if search.nodes < 3 * before or search.nodes < 1000:
                 stride += stride // 2
         run.nodes += search.nodes
-        self.progress = bound / max(core.limit, 1)
-        core.trace(
-            "tree search: width %d, %.3g entries, progress %.3f to %.3f",
-            self.ordering.width,
-            buckets.entries,
-            buckets.bound / max(1, core.limit),
-            self.progress,
-        )
+        self.bound = max(self.bound, bound)
 
-    def _plan(self, effort: int) -> native.Buckets | None:
+    def _plan(self, ordering: native.Ordering, effort: int) -> native.Buckets | None:
         """The buckets with the largest tables that the effort and the memory allow."""
-        if self.ordering is None:
-            return None
-        room = self.core.run.options.memory // 2 // _BYTES_PER_ENTRY
-        largest = float(max(16, effort // self.form.problem.variables))
+        problem, room = self._core.problem, self._core.run.options.memory / 2 / _BYTES_PER_ENTRY
+        largest = float(max(16, effort // problem.variables))
         while True:
-            buckets = native.Buckets(self.form.problem, self.ordering, largest)
-            excess = max(buckets.work / effort, buckets.entries / room)
+            buckets = native.Buckets(problem, ordering, largest)
+            excess = max(buckets.work / max(effort, 1), buckets.entries / room)
             if excess <= 1:
                 return buckets
             if largest <= 16:

@@ -8,26 +8,34 @@ from zerogap.model.costs import Int32s
 from zerogap.model.network import starts
 from zerogap.solver.core import Core, Form
 from zerogap.solver.quick import attempt, choose_among
+from zerogap.solver.race import LEAST_SHARE, Method
 
 _ATTEMPT_EFFORT = 400_000
 
 
-class Improver:
-    """Works on a form from before values were priced out, so the best solution lives in it."""
+class Improver(Method):
+    """It outlives a race, on its own form, where fewer of the best solution's values are gone."""
 
-    def __init__(self, core: Core, form: Form) -> None:
+    def __init__(self, core: Core) -> None:
+        form = core.form
         self._core, self._form, self._run = core, form, core.run
+        self._share = 1.0
         self._step = core.bounds.step * form.scale
         self._values = np.zeros(form.problem.variables, np.int32)
         self._cost = form.problem.total(self._values)
         self._size = 20.0  # of a neighbourhood; it adapts to what an attempt can finish
         self._annealing_share = 0.5
 
-    def advance(self, effort: int) -> bool:
-        """Returns whether the cutoff fell. Effort moves to the method that last succeeded."""
+    def suits(self, form: Form) -> bool:
+        own = self._form.problem
+        return 2 * form.problem.variables > own.variables and 4 * form.problem.entries > own.entries
+
+    def share(self, leading: float, limit: int) -> float:
+        return self._share
+
+    def advance(self, effort: int) -> None:
+        """Effort moves to the way that last succeeded."""
         core, bounds = self._core, self._core.bounds
-        if not core.is_open or not self._form.problem.variables:
-            return False
         if bounds.best is not None:
             self._consider(self._form.down(bounds.best))
         first = bounds.cutoff
@@ -37,7 +45,7 @@ class Improver:
         if (middle < first) != (bounds.cutoff < middle):
             self._annealing_share = (self._annealing_share + (0.9 if middle < first else 0.1)) / 2
         core.trace("improving: %s, annealed %s, size %d", first, middle, self._size)
-        return bounds.cutoff < first
+        self._share = 1.0 if bounds.cutoff < first else max(LEAST_SHARE, 0.7 * self._share)
 
     def _consider(self, values: Int32s) -> None:
         if (cost := self._core.offer(values, self._form)) <= self._cost:

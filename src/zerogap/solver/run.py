@@ -1,5 +1,8 @@
 """What all stages of one run share."""
 
+import copy
+import io
+import itertools
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -18,15 +21,23 @@ class Run:
         self.stop = Stop(math.inf if options.time_limit is None else float(options.time_limit))
         self.proof = ProofWriter()
         self.nodes = 0
-        self._seeds = 0
+        self.held_steps = io.BytesIO()
+        self._seeds = itertools.count(1)
 
-    def uses(self, technique: Technique) -> bool:
-        return technique in self.options.techniques
+    def uses(self, any_of: Technique) -> bool:
+        return bool(any_of & self.options.techniques)
+
+    def aside(self) -> "Run":
+        """The same run, with its proof steps held back in memory."""
+        other = copy.copy(self)
+        other.held_steps = io.BytesIO()
+        other.proof = ProofWriter(other.held_steps if self.proof.enabled else None)
+        other.nodes = 0
+        return other
 
     def seed(self) -> int:
         """A new seed for a kernel. The sequence depends only on the run's own seed."""
-        self._seeds += 1
-        return (int(self.options.seed) * 0x9E3779B97F4A7C15 + self._seeds) % 2**64
+        return (int(self.options.seed) * 0x9E3779B97F4A7C15 + next(self._seeds)) % 2**64
 
 
 def in_threads(jobs: Sequence[Callable[[], T]]) -> list[T]:

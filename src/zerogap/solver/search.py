@@ -5,33 +5,39 @@ from functools import partial
 from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
+from zerogap.solver.race import Method
 from zerogap.solver.run import in_threads
 
 _SLICE = 10_000_000  # work between reports of progress
-_COST_OF_WORK = 3  # a table entry read here takes about this many units of effort
+_COST_OF_WORK = 4  # a table entry read here takes about this many units of effort
 
 
-class Search:
-    """It can be resumed while the core keeps its form and the proof takes no other step."""
+class Search(Method):
+    """It can go on only while the proof takes no other step, so other methods hold theirs back."""
+
+    uses_threads = True
 
     def __init__(self, core: Core) -> None:
-        self.core, self.form = core, core.form
-        run = core.run
-        memory = run.options.memory // 4
+        self._core = core
+        run, memory = core.run, core.run.options.memory // 4
         self._tree = native.Tree(core.problem, core.limit, core.step, memory, run.proof.enabled)
-        self._searchers = [native.Searcher(self._tree) for _ in range(run.options.threads)]
-        run.proof.step(Step.SEARCH)
+        self._searchers: list[native.Searcher] = []
 
     def advance(self, effort: int) -> None:
-        core, tree, run = self.core, self._tree, self.core.run
+        core, tree, run = self._core, self._tree, self._core.run
+        if not self._searchers:
+            self._searchers = [native.Searcher(tree) for _ in range(run.options.threads)]
+            run.proof.step(Step.SEARCH)
         left = effort // _COST_OF_WORK + 1
         while left > 0 and core.is_open:
             tree.tighten(core.limit)
             nodes, budget = tree.nodes, min(left, _SLICE)
             searchers = self._searchers if nodes else self._searchers[:1]
-            left -= 1000 + sum(in_threads([partial(s.run, budget, run.stop) for s in searchers]))
+            done = in_threads([partial(s.run, budget, run.stop) for s in searchers])
+            left -= 1000 + max(done)
             run.nodes += tree.nodes - nodes
             run.proof.extend(tree.take_log())
             if (values := tree.take_solution()) is not None:
                 core.offer(values)
-            core.prove(tree.bound())
+            self.bound = bound = tree.bound()
+            core.prove(bound)

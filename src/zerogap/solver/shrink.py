@@ -8,7 +8,7 @@ _ELIMINATION_WORK = 2**15
 _NEW_TABLE = 16
 
 
-def shrink(core: Core, work: int = _ELIMINATION_WORK, new_table: int = _NEW_TABLE) -> None:
+def shrink(core: Core) -> None:
     """Leaves the problem arc consistent, unless the run stops."""
     run = core.run
     while core.is_open:
@@ -18,13 +18,31 @@ def shrink(core: Core, work: int = _ELIMINATION_WORK, new_table: int = _NEW_TABL
             limit,
             run.uses(Technique.DOMINANCE),
             run.uses(Technique.SUBSTITUTION),
-            work if run.uses(Technique.ELIMINATION) else 0,
-            new_table,
+            _ELIMINATION_WORK if run.uses(Technique.ELIMINATION) else 0,
+            _NEW_TABLE,
             log,
             run.stop,
         )
         run.proof.extend(log.take())
         core.replace(problem, lift)
+        core.trace("shrunk")
         # A much smaller gap forbids more tuples.
         if problem.constant < limit // 4 or problem.largest < core.limit:
             return
+
+
+class Reshrink:
+    """Tries presolve again once better solutions have narrowed the gap."""
+
+    def __init__(self, core: Core) -> None:
+        self._core, self._limit = core, core.limit
+
+    def __call__(self, spent: int) -> None:
+        core = self._core
+        if core.limit > 0.8 * self._limit or spent < 10 * core.problem.entries:
+            return
+        self._limit, draft = core.limit, core.draft()
+        shrink(draft)
+        # The methods lose their progress with the old form, so a small gain is not taken.
+        if draft.bounds.closed or draft.problem.entries < 0.7 * core.problem.entries:
+            core.adopt(draft)

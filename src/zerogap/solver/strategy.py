@@ -1,19 +1,59 @@
 """The stages, and the choices between them."""
 
+import math
+
 from zerogap.solver.ascend import ascend
 from zerogap.solver.core import Core
+from zerogap.solver.eliminate import Elimination
+from zerogap.solver.improve import Improver
+from zerogap.solver.linear import LinearFinish
 from zerogap.solver.options import Technique
+from zerogap.solver.parts import Parts
+from zerogap.solver.race import Method, Race
 from zerogap.solver.search import Search
-from zerogap.solver.shrink import shrink
+from zerogap.solver.shrink import Reshrink, shrink
+from zerogap.solver.tighten import Tightening
+
+_WORTH_REPEATING = 0.8  # the share of its entries that a shrunk problem has at most
 
 
-def minimise(core: Core) -> None:
-    run = core.run
+def minimise(core: Core, effort: float = math.inf) -> None:
+    """Close the gap, unless the run stops or the methods have used the effort."""
     if core.is_open and not core.problem.is_arc_consistent():
         shrink(core)
-    for _ in range(3):
-        if core.is_open and run.uses(Technique.ASCENT):
+    improver: Improver | None = None
+    while core.is_open and effort > 0:
+        _relax_and_shrink(core)
+        if not core.is_open:
+            return
+        if core.run.uses(Technique.LOCAL_SEARCH) and not (improver and improver.suits(core.form)):
+            improver = Improver(core)
+        effort -= Race(core, _methods(core, improver), Reshrink(core)).run(effort)
+
+
+def _relax_and_shrink(core: Core) -> None:
+    """A higher bound prices out more values, and fewer values allow a higher bound."""
+    while core.is_open:
+        entries = core.problem.entries
+        if core.run.uses(Technique.ASCENT):
             ascend(core)
         shrink(core)
-    if core.is_open:
-        Search(core).advance(2**62)
+        if core.problem.entries >= _WORTH_REPEATING * entries:
+            return
+
+
+def _methods(core: Core, improver: Improver | None) -> list[Method]:
+    uses = core.run.uses
+    methods: list[Method] = []
+    if uses(Technique.ELIMINATION | Technique.TREE_SEARCH):
+        methods.append(Elimination(core))
+    if uses(Technique.PARTS):
+        methods.append(Parts(core, minimise))
+    methods.append(Search(core))
+    if improver is not None:
+        methods.append(improver)
+    if uses(Technique.CYCLES | Technique.CLIQUES):
+        methods.append(Tightening(core))
+    if uses(Technique.LP):
+        methods.append(LinearFinish(core))
+    return methods

@@ -1,0 +1,96 @@
+"""Sharing effort between methods by their progress, until one of them changes the problem.
+
+Effort is counted in work, about a nanosecond a unit, and never read from a clock. So on one thread
+the same seed gives the same run.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from zerogap.solver.core import Core
+from zerogap.solver.run import in_threads
+
+LEAST_SHARE = 1 / 12
+"""No method is starved, so the run is never much slower than its best method alone."""
+
+
+class Method:
+    """A way of narrowing the gap on the core's current form."""
+
+    bound: float = 0  # that it has reached, in the form's units
+    is_spent = False  # more effort would bring nothing
+    uses_threads = False
+    restarts = False  # each turn starts afresh, so turns should grow quickly
+    head_start = 0  # effort that the others get first
+
+    def advance(self, effort: int) -> None:
+        raise NotImplementedError
+
+    def share(self, leading: float, limit: int) -> float:
+        """Its claim on effort, from 0 to 1, when the best bound of any method is `leading`."""
+        if leading <= self.bound:
+            return 1.0
+        odds = max(self.bound, 0) / leading * max(limit - leading, 0) / max(limit - self.bound, 1)
+        return max(LEAST_SHARE, odds**2)
+
+    def rewrite(self, leading: float) -> None:
+        """Change the core's form, if what it has found makes that worth a new race."""
+
+
+@dataclass
+class _Entrant:
+    method: Method
+    spent: int = 0
+    turn: int = 0  # the effort of its next turn
+
+
+class Race:
+    def __init__(self, core: Core, methods: list[Method], between: Callable[[int], None]) -> None:
+        """`between` is called after each turn with the effort so far, and may change the form."""
+        self._core, self._between = core, between
+        options, problem = core.run.options, core.problem
+        size = problem.entries + 30 * problem.factors
+        first = options.first_effort * max(1, size // 200_000)
+        self._entrants = [_Entrant(m, turn=first) for m in methods]
+
+    def run(self, most: float) -> int:
+        """Returns the effort used."""
+        core, form, spent = self._core, self._core.form, 0
+        while core.is_open and core.form is form and spent < most:
+            entrants = self._next()
+            effort = entrants[0].turn
+            in_threads([partial(entrant.method.advance, effort) for entrant in entrants])
+            spent += effort
+            for entrant in entrants:
+                self._charge(entrant, effort)
+                if core.is_open and core.form is form:
+                    entrant.method.rewrite(self._leading())
+            if core.is_open and core.form is form:
+                self._between(spent)
+        return spent
+
+    def _leading(self) -> float:
+        return max(entrant.method.bound for entrant in self._entrants)
+
+    def _share(self, entrant: _Entrant) -> float:
+        return entrant.method.share(self._leading(), self._core.limit)
+
+    def _next(self) -> list[_Entrant]:
+        """The method whose turn is due. Those that use one thread each take their turns together."""
+        waiting = [entrant for entrant in self._entrants if not entrant.method.is_spent]
+        waiting.sort(key=lambda e: e.method.head_start + (e.spent + e.turn / 2) / self._share(e))
+        if waiting[0].method.uses_threads:
+            return waiting[:1]
+        due = [e for e in waiting[1:] if not e.method.uses_threads and e.spent]
+        return [waiting[0], *due][: self._core.run.options.threads]
+
+    def _charge(self, entrant: _Entrant, effort: int) -> None:
+        entrant.spent += effort
+        grown = 2 * entrant.spent if entrant.method.restarts else entrant.spent // 2
+        entrant.turn = max(entrant.turn, grown)
+        name, progress = (
+            type(entrant.method).__name__,
+            entrant.method.bound / (self._core.limit or 1),
+        )
+        self._core.trace("%s: effort %.2g, progress %.3f", name, effort, progress)
