@@ -2,7 +2,7 @@
 
 from zerogap.errors import FormatError, LimitError, ModelError, ProofError, ZerogapError
 from zerogap.formats import Limits, read, read_solution, write, write_solution
-from zerogap.model import Model, SparseTable, Table
+from zerogap.model import Model, SparseTable, Table, smoothness
 from zerogap.proof.checker import Claim, verify
 from zerogap.solver import Interrupted, Result, Status, solve
 
@@ -24,6 +24,7 @@ __all__ = [
     "ZerogapError",
     "read",
     "read_solution",
+    "smoothness",
     "solve",
     "verify",
     "write",

@@ -9,6 +9,7 @@ import numpy as np
 
 from zerogap.errors import LimitError, ModelError
 from zerogap.model.costs import INFINITY, TOTAL_LIMIT, Int32s, Int64s
+from zerogap.model.field import FieldNetwork, ScaledField
 from zerogap.model.freeze import Batch, Pool, freeze
 from zerogap.model.network import Network, Terms
 
@@ -30,9 +31,16 @@ class Built(NamedTuple):
 
 
 def build(model: "Model") -> Built:
-    pools, batches = list(model._pools), list(model._batches)
+    pools, batches, scaled = list(model._pools), list(model._batches), model._field
+    if scaled and not (batches or model._constant) and scaled.field.size == model.num_variables:
+        whole = FieldNetwork.of(scaled, model.domains)
+        return Built(whole, whole, np.zeros(0, np.int64))
     arrays = [pool.functions.costs for pool in pools] + [batch.terms.weight for batch in batches]
-    if model._rounded and any(array.dtype.kind == "f" for array in arrays):
+    has_floats, roundings = any(a.dtype.kind == "f" for a in arrays), [*model._rounded.values()]
+    if scaled:
+        _prepend_field(scaled, pools, batches, as_floats=has_floats and scaled.grid is not None)
+        roundings += [Rounding(scaled.grid, scaled.rounding_error)] if scaled.grid else []
+    if has_floats:
         # As exact numbers, they would leave no room in the denominator for the floats' grid.
         for index in model._rounded:
             pools[index] = _as_floats(pools[index])
@@ -50,11 +58,23 @@ def build(model: "Model") -> Built:
         maximise=model._sense == "max",
         precision=model._precision,
     )
-    for grid, error in model._rounded.values():
+    for grid, error in roundings:
         grid = max(grid, network.grid or grid)
         network = replace(network, grid=grid, rounding_error=network.rounding_error + error)
     own = _first_terms(network.terms, model.num_terms)
     return Built(network, replace(network, domains=model.domains, terms=own), owners)
+
+
+def _prepend_field(
+    scaled: ScaledField, pools: list[Pool], batches: list[Batch], *, as_floats: bool
+) -> None:
+    (unary, tables), (nodes, edges) = scaled.field.pieces(scaled.denominator, len(pools))
+    if as_floats:
+        unary, tables = _as_floats(unary), Pool(tables.functions)
+        weight = edges.terms.weight / scaled.denominator
+        edges = edges._replace(terms=edges.terms._replace(weight=weight))
+    pools += unary, tables
+    batches[:0] = nodes, edges
 
 
 def _as_floats(pool: Pool) -> Pool:

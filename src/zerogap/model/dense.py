@@ -12,6 +12,7 @@ import numpy as np
 
 from zerogap.errors import LimitError
 from zerogap.model.costs import INFINITY, Int64s
+from zerogap.model.field import field_of
 from zerogap.model.network import Functions, Network, Terms, starts
 
 _SMALL_TABLE = 256
@@ -39,6 +40,8 @@ def densified(network: Network) -> Network:
 
 def cost_step(network: Network) -> int:
     """The greatest number that divides every weighted cost, and so every difference of totals."""
+    if (field := field_of(network)) is not None:
+        return field.step()
     costs, terms = network.functions.costs, network.terms
     if not terms.size:
         return 1

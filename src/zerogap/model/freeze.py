@@ -55,10 +55,10 @@ def freeze(
     ]
     floats = [pool.functions.costs for pool in pools] + [batch.terms.weight for batch in batches]
     floats = [array for array in floats if _is_float(array)]
-    digits, lossless = _choose_digits(floats, Fraction(span) * exact, precision)
+    digits, lossless = choose_digits(floats, Fraction(span) * exact, precision)
     denominator = exact * 10**digits
     if Fraction(span) * denominator >= TOTAL_LIMIT:
-        raise _overflow(span, denominator)
+        raise overflow(span, denominator)
 
     parts = [_integer_functions(pool.functions, digits, maximise) for pool in pools]
     first = np.cumsum([0] + [part.size for part in parts]).tolist()
@@ -69,8 +69,8 @@ def freeze(
         error += float(reach.sum(dtype=np.float64)) / below if is_rounded else 0.0
         factor = denominator // below // (10**digits if is_rounded else 1)
         if factor * float(weight.max(initial=1)) * 10 ** (digits * _is_float(weight)) >= 2**62:
-            raise _overflow(span, denominator)
-        weight = _round(weight, digits, keep_positive=True) if _is_float(weight) else weight
+            raise overflow(span, denominator)
+        weight = round_floats(weight, digits, keep_positive=True) if _is_float(weight) else weight
         function = batch.terms.function + np.int32(first[batch.pool])
         terms.append(batch.terms._replace(function=function, weight=weight * factor))
     functions, joined = _without_zero_weights(Functions.join(parts), Terms.join(terms))
@@ -89,7 +89,7 @@ def freeze(
     )
 
 
-def _overflow(span: float, denominator: int) -> ModelError:
+def overflow(span: float, denominator: int) -> ModelError:
     over = f" over a denominator of {denominator.bit_length()} bits" if denominator > 1 else ""
     return ModelError(
         f"totals could overflow: the terms' largest costs sum to {span:.3g}{over}, "
@@ -112,7 +112,7 @@ def _ranges(functions: Functions) -> NDArray[np.float64]:
     return high if costs.min() >= 0 else high - np.minimum(np.minimum.reduceat(costs, first), 0)
 
 
-def _choose_digits(floats: list[NDArray[Any]], span: Fraction, most: int) -> tuple[int, bool]:
+def choose_digits(floats: list[NDArray[Any]], span: Fraction, most: int) -> tuple[int, bool]:
     """How many decimals to keep, and whether they hold every float as it prints."""
     while most > 0 and span * 10**most >= _FLOAT_TOTAL_LIMIT:
         most -= 1
@@ -123,7 +123,7 @@ def _choose_digits(floats: list[NDArray[Any]], span: Fraction, most: int) -> tup
     return most, False
 
 
-def _round(values: NDArray[Any], digits: int, *, keep_positive: bool = False) -> Int64s:
+def round_floats(values: NDArray[Any], digits: int, *, keep_positive: bool = False) -> Int64s:
     scaled = np.rint(values * 10.0**digits)
     forbidden = scaled >= 2.0**62
     scaled[forbidden] = 0
@@ -135,7 +135,7 @@ def _round(values: NDArray[Any], digits: int, *, keep_positive: bool = False) ->
 
 
 def _integer_functions(functions: Functions, digits: int, maximise: bool) -> Functions:
-    costs = _round(functions.costs, digits) if _is_float(functions.costs) else functions.costs
+    costs = round_floats(functions.costs, digits) if _is_float(functions.costs) else functions.costs
     return functions._replace(
         costs=np.where(costs == INFINITY, costs, -costs) if maximise else costs
     )

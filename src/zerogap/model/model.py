@@ -20,6 +20,7 @@ from zerogap.model.costs import (
     as_costs,
     exact_number,
 )
+from zerogap.model.field import ScaledField, field_of
 from zerogap.model.freeze import Batch, Pool
 from zerogap.model.network import Functions, Network, Terms
 from zerogap.model.tables import SparseTable, Table
@@ -60,6 +61,7 @@ class Model:
         self._keywords: dict[int, KeywordTerm] = {}  # their terms in the batches cost nothing
         self._expansion_limit = EXPANSION_LIMIT
         self._batches: list[Batch] = []
+        self._field: ScaledField | None = None  # terms from arrays, which precede the batches
         self._term_names: dict[int, str] = {}
         self._num_terms = 0
         self._frozen: Built | None = None
@@ -67,11 +69,44 @@ class Model:
         self._shape: tuple[int, ...] | None = None  # of the grid that the variables form
 
     @staticmethod
-    def from_grid(unary: ArrayLike, pairwise: ArrayLike) -> "Model":
-        """A 4-connected grid in row-major order, from arrays of shape (H, W, D) and (D, D)."""
+    def from_grid(
+        unary: ArrayLike,
+        pairwise: ArrayLike,
+        *,
+        weights: object = 1,
+        neighbours: int | None = None,
+        precision: int = 9,
+        memory_limit: int | None = None,
+    ) -> "Model":
+        """A grid in row-major order, from costs of shape (H, W, D) or (Z, H, W, D), and (D, D).
+
+        `neighbours` is 4 (the default) or 8 in 2-D, and 6 in 3-D. `weights` multiplies `pairwise`:
+        one number, or a list with a number or an array for each direction of edge, in the order
+        right, down, down-right, down-left; in 3-D right, down, next slice. A model that needs more
+        than `memory_limit` bytes (by default the machine's memory) is refused.
+        """
         from zerogap.model.arrays import from_grid
 
-        return from_grid(unary, pairwise)
+        return from_grid(unary, pairwise, weights, neighbours, precision, memory_limit)
+
+    @staticmethod
+    def from_edges(
+        unary: ArrayLike,
+        edges: object,
+        pairwise: ArrayLike,
+        *,
+        weights: object = None,
+        precision: int = 9,
+        memory_limit: int | None = None,
+    ) -> "Model":
+        """A graph, from costs of shape (N, D), edges of shape (M, 2), and (D, D) or (M, D, D).
+
+        `weights` is one number, or one for each edge. `edges` may be a SciPy sparse matrix: each
+        stored entry is then one edge, from its row to its column, with the entry as its weight.
+        """
+        from zerogap.model.arrays import from_edges
+
+        return from_edges(unary, edges, pairwise, weights, precision, memory_limit)
 
     @property
     def sense(self) -> Literal["min", "max"]:
@@ -237,6 +272,9 @@ class Model:
         Values are indices or names, in variable order or in a mapping by variable.
         """
         network = self._built().tables
+        if (field := field_of(network)) is not None:
+            total = field.total(self._variables.indices(assignment, "assignment"))
+            return self._value(None if total == INFINITY else total)
         costs, penalties = self._numerators(assignment)
         if costs.max(initial=0) == INFINITY or None in penalties.values():
             return self._value(None)
@@ -345,6 +383,11 @@ class Model:
             self._rounded[len(self._pools)] = Rounding(grid, terms.size * grid / 2)
         self._pools.append(Pool(functions, denominator))
         return self._append(Batch(len(self._pools) - 1, terms))
+
+    def _adopt(self, scaled: ScaledField) -> None:
+        """Take a field on all the variables as the first terms."""
+        self._field, self._frozen = scaled, None
+        self._num_terms = scaled.field.size + len(scaled.field.edges)
 
     def _built(self) -> Built:
         if self._frozen is None:

@@ -72,6 +72,7 @@ class Reporter:
             proof,
             self._network.rounding_error,
             self._model,
+            self._network,
             None if best is None else best[: self._model.num_variables],
         )
 

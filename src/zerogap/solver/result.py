@@ -5,10 +5,15 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from zerogap.model import Model
 from zerogap.model.costs import Exact, Int32s
+from zerogap.model.network import Network
+from zerogap.solver.options import Options
 
 
 class Status(StrEnum):
@@ -36,6 +41,7 @@ class Result:
     rounding_error: Fraction = field(repr=False)
     """The most by which rounding the model's floats has moved any objective."""
     _model: Model = field(repr=False)
+    _network: Network = field(repr=False)  # the model as it was solved
     _values: Int32s | None = field(repr=False)
 
     @property
@@ -61,11 +67,29 @@ class Result:
     @property
     def array(self) -> Int32s | None:
         """The assignment as an array, in the grid's shape if the model is a grid."""
+        return None if self._values is None else self._shaped(self._values).copy()
+
+    def persistent(
+        self, *, time_limit: float | None = None, threads: int = 1
+    ) -> NDArray[np.bool_] | None:
+        """A mask in the shape of `array`: one optimum has these variables' values, all together.
+
+        It is all True for an optimal result. For a stopped run it is worked out by this call, which
+        needs a pairwise model with one domain size and no forbidden pair; any other gives all
+        False. After `time_limit` seconds, only what each variable's own costs prove is marked.
+        """
+        from zerogap.solver.arrays.persistency import persistency_mask
+
+        options = Options(time_limit, threads)
         if self._values is None:
             return None
+        if self.status is Status.OPTIMAL:
+            return self._shaped(np.ones(len(self._values), np.bool_))
+        return self._shaped(persistency_mask(self._network, self._values, options))
+
+    def _shaped(self, flat: NDArray[Any]) -> NDArray[Any]:
         shape = self._model._shape
-        fits = shape is not None and self._values.size == math.prod(shape)
-        return self._values.reshape(shape if shape and fits else -1).copy()
+        return flat.reshape(shape) if shape and flat.size == math.prod(shape) else flat
 
     @property
     def named(self) -> dict[str, str | int] | None:

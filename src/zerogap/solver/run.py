@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from zerogap._native import Stop
+from zerogap.errors import LimitError
 from zerogap.proof.writer import ProofWriter
 from zerogap.solver.options import Options, Technique
 
@@ -60,3 +61,34 @@ def in_threads(jobs: Sequence[Callable[[], T]]) -> list[T]:
     if errors:
         raise errors[0]
     return [results[i] for i in range(len(jobs))]
+
+
+def in_background(work: Callable[[], None], run: Run) -> bool:
+    """Work in another thread, so that this one is free to see Ctrl-C. Returns whether it did."""
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def guarded() -> None:
+        try:
+            work()
+        except MemoryError:
+            errors.append(LimitError("the model does not fit in memory"))
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    was_interrupted = False
+    threading.Thread(target=guarded, name="zerogap").start()
+    try:
+        while not done.is_set():
+            try:
+                done.wait(0.05)
+            except KeyboardInterrupt:
+                was_interrupted = True
+                run.stop.request()
+    finally:
+        run.stop.request()  # also if a signal handler raises something else
+    if errors:
+        raise errors[0]
+    return was_interrupted

@@ -1,7 +1,6 @@
 """The entry point."""
 
 import os
-import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -9,17 +8,18 @@ from functools import partial
 import numpy as np
 
 from zerogap._files import PathLike, replacing
-from zerogap.errors import LimitError, ModelError
+from zerogap.errors import ModelError
 from zerogap.model import Model
 from zerogap.model.dense import densified
 from zerogap.model.variables import Assignment
 from zerogap.proof.writer import ProofWriter
 from zerogap.relax.problem import to_problem
+from zerogap.solver.arrays import solved_as_arrays
 from zerogap.solver.core import Core
 from zerogap.solver.options import Options
 from zerogap.solver.report import Reporter
 from zerogap.solver.result import Interrupted, Result
-from zerogap.solver.run import Run
+from zerogap.solver.run import Run, in_background
 from zerogap.solver.strategy import minimise
 
 
@@ -71,48 +71,19 @@ def solve_with(
     first = None if start is None else model._variables.indices(start, "start").astype(np.int32)
 
     def work() -> None:
-        core = Core(run, reporter.bounds, to_problem(densified(model._network())))
-        if first is not None:
-            core.offer(first)
-        strategy(core)
+        network = model._network()
+        if not solved_as_arrays(run, reporter.bounds, network, first, strategy):
+            core = Core(run, reporter.bounds, to_problem(densified(network)))
+            if first is not None:
+                core.offer(first)
+            strategy(core)
         reporter.conclude()
 
     with ExitStack() as files:
         if proof is not None:
             run.proof = ProofWriter(files.enter_context(replacing(proof)))
-        was_interrupted = _run_aside(work, run)
+        was_interrupted = in_background(work, run)
     result = reporter.result(None if proof is None else os.fspath(proof))
     if was_interrupted:
         raise Interrupted(result)
     return result
-
-
-def _run_aside(work: Callable[[], None], run: Run) -> bool:
-    """Work in another thread, so that this one is free to see Ctrl-C. Returns whether it did."""
-    errors: list[BaseException] = []
-    done = threading.Event()
-
-    def guarded() -> None:
-        try:
-            work()
-        except MemoryError:
-            errors.append(LimitError("the model does not fit in memory"))
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-
-    was_interrupted = False
-    threading.Thread(target=guarded, name="zerogap").start()
-    try:
-        while not done.is_set():
-            try:
-                done.wait(0.05)
-            except KeyboardInterrupt:
-                was_interrupted = True
-                run.stop.request()
-    finally:
-        run.stop.request()  # also if a signal handler raises something else
-    if errors:
-        raise errors[0]
-    return was_interrupted
