@@ -15,7 +15,7 @@ ALLOWED = {
     "proof": {"model"},  # the checker trusts neither the solver nor native code
     "relax": {"model", "proof", "_native"},
     "solver": {"model", "proof", "relax", "_native"},
-    "algebra": {"model", "proof", "relax", "solver", "_native"},
+    "algebra": {"model", "formats", "proof", "relax", "solver", "_native"},
     "__init__": CORE,
     "interop": {ROOT, *CORE},
     "report": {ROOT, *CORE},

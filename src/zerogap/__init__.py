@@ -1,10 +1,23 @@
 """Exact minimisation of sums of local cost functions."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from zerogap.errors import FormatError, LimitError, ModelError, ProofError, ZerogapError
 from zerogap.formats import Limits, read, read_solution, write, write_solution
 from zerogap.model import Model, SparseTable, Table, smoothness
 from zerogap.proof.checker import Claim, verify
 from zerogap.solver import Interrupted, Result, Status, solve
+
+if TYPE_CHECKING:
+    from zerogap import algebra as algebra
+else:
+
+    def __getattr__(name):
+        if name == "algebra":  # loaded on first use, to keep start-up short
+            return importlib.import_module("zerogap.algebra")
+        raise AttributeError(f"module 'zerogap' has no attribute {name!r}")
+
 
 __version__ = "0.1.0"
 

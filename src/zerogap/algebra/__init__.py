@@ -7,14 +7,17 @@ from zerogap.algebra.checks import (
     check_multimorphism,
     check_polymorphism,
 )
+from zerogap.algebra.files import read_language, write_language
 from zerogap.algebra.generate import random_language, random_structure
 from zerogap.algebra.graphs import random_instance
 from zerogap.algebra.instance import Instance
 from zerogap.algebra.language import Function, Language
 from zerogap.algebra.lattices import Chain, Lattice, OneDefect, Semilattice, TournamentPair
 from zerogap.algebra.operations import FractionalOperation, Operation, generated_clone
+from zerogap.algebra.recognition import recognise
 from zerogap.algebra.structures import Structure
 from zerogap.algebra.trees import Bisubmodular, KSubmodular, SkewBisubmodular, StrongTree, WeakTree
+from zerogap.algebra.verdict import Gap, Verdict
 
 __all__ = [
     "Bisubmodular",
@@ -22,6 +25,7 @@ __all__ = [
     "Check",
     "FractionalOperation",
     "Function",
+    "Gap",
     "Instance",
     "KSubmodular",
     "Language",
@@ -33,6 +37,7 @@ __all__ = [
     "StrongTree",
     "Structure",
     "TournamentPair",
+    "Verdict",
     "WeakTree",
     "check_fractional_homomorphism",
     "check_fractional_polymorphism",
@@ -42,4 +47,7 @@ __all__ = [
     "random_instance",
     "random_language",
     "random_structure",
+    "read_language",
+    "recognise",
+    "write_language",
 ]

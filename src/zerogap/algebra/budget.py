@@ -9,7 +9,9 @@ from zerogap.errors import LimitError, ModelError
 
 class Deadline:
     def __init__(self, time_limit: float | None = None) -> None:
-        if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        if time_limit is not None and not (
+            isinstance(time_limit, numbers.Real) and time_limit >= 0
+        ):
             raise ModelError(f"time_limit: expected a number of 0 or more, not {time_limit!r}")
         self._end = math.inf if time_limit is None else time.monotonic() + float(time_limit)
 

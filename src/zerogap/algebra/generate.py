@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from zerogap.algebra.checks import inequalities
-from zerogap.algebra.language import Language, whole
+from zerogap.algebra.language import Function, Language, whole
 from zerogap.algebra.lattices import Chain, Lattice, OneDefect, Semilattice, TournamentPair
 from zerogap.algebra.structures import Flags, Structure, closure, greatest_lower_bounds
 from zerogap.algebra.trees import Bisubmodular, KSubmodular, SkewBisubmodular, StrongTree, WeakTree
@@ -142,7 +142,7 @@ def random_language(
             if hard:
                 drawn[0] = np.where(cone.relation(), drawn[0], INFINITY)
         tables += drawn
-    return Language(size, tables)
+    return Language(size, [Function(table) for table in tables])
 
 
 class _Cone:
@@ -185,10 +185,13 @@ class _Cone:
         """A set of tuples that holds the constant ones, and is closed under the operations."""
         kept = np.zeros(self._shape, bool)
         kept[(np.arange(len(kept)),) * kept.ndim] = True
-        flat = kept.reshape(-1)
-        flat[self._rng.integers(flat.size, size=kept.ndim)] = True
-        while not flat[images := self._images[:, flat[self._tuples].all(axis=0)]].all():
-            flat[images] = True
+        for extra in self._rng.integers(kept.size, size=2 * kept.ndim + len(kept)):
+            flat = kept.flatten()
+            flat[extra] = True
+            while not flat[images := self._images[:, flat[self._tuples].all(axis=0)]].all():
+                flat[images] = True
+            if not flat.all():
+                kept = flat.reshape(self._shape)
         return kept
 
     def _lowered(self, table: Int64s) -> Int64s:

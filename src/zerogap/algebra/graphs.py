@@ -50,7 +50,7 @@ def random_instance(
             scopes = _on_grid(count, arity)
         else:
             scopes = _at_random(count, arity, count * degree // arity, rng)
-        boost = max(1, round(2 * pull / (spreads[1] or 1))) if arity == 1 else 1
+        boost = max(1, round(5 * pull / (spreads[1] or 1))) if arity == 1 else 1
         weights = rng.integers(1, boost * (1 if ties else 20) + 1, len(scopes))
         chosen = rng.integers(len(names), size=len(scopes))
         for f in np.unique(chosen).tolist():

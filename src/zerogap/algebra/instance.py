@@ -11,7 +11,6 @@ from zerogap.model import Model, Table
 from zerogap.model.costs import Exact, Number, exact_number, simplest
 
 
-
 class Term(NamedTuple):
     function: str
     scope: tuple[int, ...]

@@ -115,7 +115,10 @@ class Language:
             functions = {f"f{i}": function for i, function in enumerate(functions)}
         labels = range(self.size) if given is None else given
         self.functions: Mapping[str, Function] = MappingProxyType(
-            {str(name): as_function(f, labels, f"function {name!r}") for name, f in functions.items()}
+            {
+                str(name): as_function(f, labels, f"function {name!r}")
+                for name, f in functions.items()
+            }
         )
 
     @staticmethod

@@ -83,7 +83,7 @@ class Chain(Lattice):
         """On finite costs, the inequalities of the unit squares imply all others."""
         if language.size != self.size:
             raise ModelError(f"the chain has {self.size} labels, and the language {language.size}")
-        hard = []
+        hard: list[str] = []
         for arity, names, costs in language._stacks:
             if arity == 1:
                 continue
@@ -98,7 +98,7 @@ class Chain(Lattice):
                 a, b, top, bottom = (costs[is_finite][:, corner.ravel()] for corner in corners)
                 broken = top + bottom > a + b
                 for f in np.flatnonzero(broken.any(axis=1)).tolist():
-                    pair = [corner.flat[np.argmax(broken[f])] for corner in corners[:2]]
+                    pair = [int(corner.flat[np.argmax(broken[f])]) for corner in corners[:2]]
                     yield explained(language, language, self.polymorphism, finite[f], pair)
         rest = language.select(hard)
         yield from violations(rest, rest, self.polymorphism, deadline)
@@ -152,13 +152,13 @@ class TournamentPair(Structure):
 
     def chain(self, language: Language) -> Chain:
         """The chain on which a finite-valued member is submodular."""
-        from zerogap.algebra.recognise import recognise
+        from zerogap.algebra.recognition import recognise
 
         if not language.is_finite_valued:
             raise ModelError("only a finite-valued language is sure to have a chain")
         if not (check := self.check(language)):
             raise ModelError(f"the tournament pair {check}")
-        found = recognise(language, "chain")
+        (found,) = recognise(language, "chain")
         assert isinstance(found, Chain)
         return found
 

@@ -80,7 +80,10 @@ class Operation:
         """h[g1, ..., gn]: the operation that maps x to h(g1(x), ..., gn(x))."""
         if len(inner) != self.arity or not all(isinstance(g, Operation) for g in inner):
             raise ModelError(f"superposition: expected {self.arity} operations")
-        if len({g.table.shape for g in inner}) > 1 or max(g.table.max() for g in inner) >= self.size:
+        if (
+            len({g.table.shape for g in inner}) > 1
+            or max(g.table.max() for g in inner) >= self.size
+        ):
             raise ModelError("superposition: the operations differ in arity or domain")
         return Operation(self.table[tuple(g.table for g in inner)])
 

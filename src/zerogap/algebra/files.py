@@ -1,0 +1,125 @@
+"""The language file: JSON with a domain and named tables."""
+
+import json
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from zerogap._files import PathLike, replacing
+from zerogap.algebra.language import Language, as_language, check_table_size, whole
+from zerogap.errors import FormatError
+from zerogap.formats.limits import DEFAULT_LIMITS, Limits
+from zerogap.formats.source import Source, load
+from zerogap.model.costs import Exact
+
+_VERSION = 1
+
+
+def read_language(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> Language:
+    """Read a language file, compressed or not, in any common encoding. Decimals are exact."""
+    return parse_language(load(path, limits))
+
+
+def write_language(language: Language, path: PathLike) -> None:
+    with replacing(path) as stream:
+        stream.write(language_text(as_language(language)).encode())
+
+
+def language_text(language: Language) -> str:
+    lines = [
+        f"    {json.dumps(name)}: "
+        + json.dumps({"arity": f.arity, "costs": list(map(json_cost, f.table.flat))})
+        for name, f in language.functions.items()
+    ]
+    head = f'  "version": {_VERSION},\n  "domain": {json.dumps(language.names or language.size)}'
+    return "{\n" + head + ',\n  "functions": {\n' + ",\n".join(lines) + "\n  }\n}\n"
+
+
+def json_cost(cost: Exact | float) -> int | str:
+    return cost if isinstance(cost, int) else str(cost)
+
+
+def parse_language(source: Source) -> Language:
+    with source.blamed():
+        record = _fields(
+            parse_json(source.text(), source.limits), "the file", "domain", "functions"
+        )
+        if record.get("version", _VERSION) != _VERSION:
+            raise FormatError(f"version {record['version']!r} is unknown; this reads {_VERSION}")
+        domain, listed = record["domain"], record["functions"]
+        if isinstance(domain, list) and any(isinstance(a, list | dict | None) for a in domain):
+            raise FormatError("domain: each name must be a string or a number")
+        size = whole(len(domain) if isinstance(domain, list) else domain, 1, "domain")
+        if not isinstance(listed, dict):
+            raise FormatError('functions: expected {"name": {"arity": ..., "costs": [...]}, ...}')
+        tables = {name: _table(f, size, f"function {name!r}") for name, f in listed.items()}
+        return Language(domain, tables)
+
+
+def parse_json(text: str, limits: Limits) -> Any:
+    try:
+        parsed = json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise FormatError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        limits.check("nesting", 1000, "brackets are nested about 1000 deep")
+        raise FormatError("brackets are nested too deeply") from None
+    except FormatError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise FormatError("a number has too many digits") from None
+    return parsed
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in record:
+            raise FormatError(f"the name {key!r} occurs twice")
+        record[key] = value
+    return record
+
+
+def _fields(value: Any, where: str, *needed: str) -> dict[str, Any]:
+    """An object whose keywords may be in any case."""
+    pairs = list(value.items()) if isinstance(value, dict) else []
+    record = _without_repeats([(key.strip().lower(), item) for key, item in pairs])
+    for key in needed:
+        if key not in record:
+            raise FormatError(f'{where}: expected an object with "{key}"')
+    return record
+
+
+def _table(value: Any, size: int, where: str) -> Any:
+    record = _fields(value, where, "arity", "costs")
+    arity, costs = whole(record["arity"], 1, f"{where}: arity"), record["costs"]
+    check_table_size(size, arity, where)
+    if not isinstance(costs, list):
+        raise FormatError(f"{where}: the costs must be a list")
+    is_nested = any(isinstance(row, list) for row in costs)
+    flat = list(_flattened(costs, size, arity, f"{where}: costs")) if is_nested else costs
+    if len(flat) != size**arity:
+        hint = "; is there a decimal comma?" if size**arity < len(flat) <= 2 * size**arity else ""
+        raise FormatError(
+            f"{where}: the table has {len(flat)} costs, "
+            f"but arity {arity} on {size} labels needs {size**arity}{hint}"
+        )
+    for i, cost in enumerate(flat):
+        if isinstance(cost, bool | list | dict | None) or cost != cost:
+            raise FormatError(f'{where}: cost {i} is no number, fraction or "inf"')
+        if isinstance(cost, str) and "," in cost:
+            raise FormatError(f"{where}: cost {i}: write {cost!r} with a decimal point, no comma")
+    is_whole = all(type(cost) is int and abs(cost) < 2**62 for cost in flat)
+    return np.array(flat, np.int64 if is_whole else object).reshape((size,) * arity)
+
+
+def _flattened(costs: Any, size: int, depth: int, where: str) -> Iterator[Any]:
+    if not isinstance(costs, list) or len(costs) != size:
+        raise FormatError(f"{where}: expected a list of {size}, one for each label")
+    if depth == 1:
+        yield from costs
+    else:
+        for a, row in enumerate(costs):
+            yield from _flattened(row, size, depth - 1, f"{where}[{a}]")
