@@ -32,6 +32,7 @@ OutArray<T> to_numpy(std::vector<T> values) {
 
 void bind_formats(nb::module_ module);
 void bind_grid(nb::module_ module);
+void bind_relax(nb::module_ module);
 void bind_solver(nb::module_ module);
 
 }  // namespace zerogap

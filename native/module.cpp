@@ -6,6 +6,7 @@
 #include "stop.hpp"
 
 NB_MODULE(_native, module) {
+  nb::set_leak_warnings(false);  // results that live until the interpreter ends are no leak
   namespace nb = nanobind;
   using zerogap::Isa, zerogap::Stop;
 
@@ -23,4 +24,5 @@ NB_MODULE(_native, module) {
   zerogap::bind_formats(module.def_submodule("formats"));
   zerogap::bind_grid(module.def_submodule("grid"));
   zerogap::bind_solver(module.def_submodule("solver"));
+  zerogap::bind_relax(module.def_submodule("relax"));
 }

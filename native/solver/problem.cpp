@@ -70,6 +70,7 @@ std::vector<int> Builder::canonical_order() const {
   for (int f = 0; f < count; ++f) order[end[scope(f)[0]]++] = f;
   for (int x = 0, begin = 0; x < p_.variables(); begin = end[x++])
     std::sort(order.begin() + begin, order.begin() + end[x], [&](int f, int g) {
+      if (std::ranges::equal(scope(f), scope(g))) return f < g;  // relaxations rely on this
       return std::ranges::lexicographical_compare(scope(f), scope(g));
     });
   const auto by_arity = [&](int f, int g) { return scope(f).size() < scope(g).size(); };

@@ -7,6 +7,8 @@ from zerogap.errors import FormatError, LimitError, ModelError, ProofError, Zero
 from zerogap.formats import Limits, read, read_solution, write, write_solution
 from zerogap.model import Model, SparseTable, Table, smoothness
 from zerogap.proof.checker import Claim, verify
+from zerogap.relax.bound import bound
+from zerogap.relax.result import Bound
 from zerogap.solver import Interrupted, Result, Status, solve
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bound",
     "Claim",
     "FormatError",
     "Interrupted",
@@ -35,6 +38,7 @@ __all__ = [
     "Status",
     "Table",
     "ZerogapError",
+    "bound",
     "read",
     "read_solution",
     "smoothness",

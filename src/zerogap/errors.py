@@ -1,4 +1,6 @@
-"""The exceptions that zerogap raises for input that it cannot take."""
+"""The exceptions that zerogap raises for input that it cannot take, and for Ctrl-C."""
+
+from typing import Any
 
 
 class ZerogapError(Exception):
@@ -19,3 +21,11 @@ class LimitError(ZerogapError):
 
 class ProofError(ZerogapError):
     """A proof does not establish its claim for this model. The message names the failed step."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped the run. `result` holds what it would have returned at a time limit."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result

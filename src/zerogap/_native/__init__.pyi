@@ -2,6 +2,7 @@ import enum
 
 from . import formats as formats
 from . import grid as grid
+from . import relax as relax
 from . import solver as solver
 
 class Stop:

@@ -23,7 +23,8 @@ class Highs:
         self._cost_unit = _unit(program.costs)
         self._side_unit = _unit(program.sides)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
-        self._set(output_flag=False, solver="ipm" if interior else "simplex")
+        # Its presolve cannot be interrupted.
+        self._set(output_flag=False, presolve="off", solver="ipm" if interior else "simplex")
         order = np.argsort(program.column, kind="stable")
         sides = to_reals(program.sides, self._side_unit, _FAR)
         self._highs.passModel(
@@ -52,11 +53,13 @@ class Highs:
         self._highs.cbIpmInterrupt.subscribe(interrupt)
 
     def run(self) -> Literal["optimal", "no optimum", "failed"]:
-        # Presolve and crossover see only this limit, which counts from the first run.
+        # Crossover sees only this limit, which counts from the first run.
         self._set(time_limit=self._highs.getRunTime() + self._stop.remaining)
         self._highs.run()
         self._set(solver="simplex")
         status = self._highs.getModelStatus().name
+        if status == "kModelEmpty" and not self._rows:
+            return "optimal"
         if status in ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible"):
             return "no optimum"
         return "optimal" if status == "kOptimal" else "failed"

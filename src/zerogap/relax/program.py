@@ -98,15 +98,23 @@ class Solution(NamedTuple):
     dual: Rationals = _EMPTY
 
 
-def check_size(rows: int, columns: int, nonzeros: int, memory: int) -> None:
+def bytes_needed(rows: int, columns: int, nonzeros: int, each: int = _BYTES_PER_ITEM) -> int:
+    return each * (rows + columns + nonzeros)
+
+
+def check_size(
+    rows: int, columns: int, nonzeros: int, memory: int, each: int = _BYTES_PER_ITEM
+) -> None:
     """Refuse a program before it is built."""
-    needed = _BYTES_PER_ITEM * (rows + columns + nonzeros)
-    if needed > memory:
-        raise LimitError(
-            f"the LP has {_count(rows)} rows, {_count(columns)} columns and {_count(nonzeros)} "
-            f"nonzeros, and needs about {size_text(needed)}; the memory limit is "
-            f"{size_text(memory)}"
-        )
+    if (needed := bytes_needed(rows, columns, nonzeros, each)) > memory:
+        raise too_large(rows, columns, nonzeros, needed, memory)
+
+
+def too_large(rows: int, columns: int, nonzeros: int, needed: int, memory: int) -> LimitError:
+    return LimitError(
+        f"the LP has {_count(rows)} rows, {_count(columns)} columns and {_count(nonzeros)} "
+        f"nonzeros, and needs about {size_text(needed)}; the memory limit is {size_text(memory)}"
+    )
 
 
 def size_text(size: int) -> str:

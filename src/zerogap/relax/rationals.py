@@ -46,6 +46,12 @@ def sums(values: Integers, index: NDArray[Any], size: int) -> Integers:
     return result
 
 
+def segment_sums(values: Integers, start: NDArray[Any]) -> Integers:
+    """The sum of each segment. None may be empty."""
+    longest = int((start[1:] - start[:-1]).max(initial=1))
+    return np.add.reduceat(with_room(values, magnitude(values) * longest), start[:-1])
+
+
 def to_reals(values: Integers, unit: int, most: float) -> Reals:
     """values / unit, clipped to [-most, most]."""
     if values.dtype != object and unit < _ROOM:

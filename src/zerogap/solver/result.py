@@ -106,11 +106,3 @@ class Result:
         from zerogap.report import notebook
 
         return notebook.result_html(self)
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped the run. `result` holds its best solution and bound."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result

@@ -18,7 +18,7 @@ from zerogap.solver.arrays import solved_as_arrays
 from zerogap.solver.core import Core
 from zerogap.solver.options import Options
 from zerogap.solver.report import Reporter
-from zerogap.solver.result import Interrupted, Result
+from zerogap.solver.result import Result
 from zerogap.solver.run import Run, in_background
 from zerogap.solver.strategy import minimise
 
