@@ -42,7 +42,7 @@ class Bound:
 
     def mu(self, variable: Variable) -> list[Exact]:
         """The weight of each value of a variable, in an optimal solution."""
-        form, task, _ = self._optimal()
+        _, task, _ = self._optimal()
         x, point = self._index(variable), self._known.point
         first, last = task.regions.value_start[x : x + 2].tolist()
         if not isinstance(point, Point):

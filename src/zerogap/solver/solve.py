@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from zerogap._files import PathLike, replacing
-from zerogap.errors import ModelError
+from zerogap.errors import Interrupted, ModelError
 from zerogap.model import Model
 from zerogap.model.dense import densified
 from zerogap.model.variables import Assignment
