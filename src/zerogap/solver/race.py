@@ -77,7 +77,7 @@ class Race:
         return entrant.method.share(self._leading(), self._core.limit)
 
     def _next(self) -> list[_Entrant]:
-        """The method whose turn is due. Those that use one thread each take their turns together."""
+        """The method whose turn is due. Those that use one thread take their turns together."""
         waiting = [entrant for entrant in self._entrants if not entrant.method.is_spent]
         waiting.sort(key=lambda e: e.method.head_start + (e.spent + e.turn / 2) / self._share(e))
         if waiting[0].method.uses_threads:

@@ -12,6 +12,7 @@ from zerogap.solver.race import Method
 
 _ROUNDS = 6  # of ascent, between decisions
 _LARGEST_TRIPLE = 30_000
+_WARMING_STEPS = 60
 _ENOUGH = 0.9  # of the gap: with this much closed, presolve has much to remove
 _BYTES_PER_ENTRY = 64
 _REPORT_FROM = 5e7  # the effort of a turn after which the bound is worth evaluating exactly
@@ -36,16 +37,21 @@ class Tightening(Method):
     def __init__(self, core: Core) -> None:
         self._core, self._draft = core, core.draft()
         problem = core.problem
-        self._regions = problem.variables + problem.factors
+        self._own = self._regions = problem.variables + problem.factors
         self._most_entries = min(
             20 * problem.entries + 200_000, core.run.options.memory // _BYTES_PER_ENTRY
         )
-        self._temperature = min(core.limit / self._regions, 0.1 * problem.largest + 1)
+        self._temperature = 0.03 * problem.largest + 1
+        self._steps = 0
         self._clusters: native.Clusters | None = None
         self._soft = -np.inf
         self._credit = 0
         self._seeks_cliques = core.run.uses(Technique.CLIQUES) and problem.hard
         self.is_spent = problem.entries > self._most_entries
+
+    def share(self, leading: float, limit: int) -> float:
+        # Smoothing first lowers the bound, so early progress says little.
+        return max(super().share(leading, limit), 1 / (1 + self._steps / _WARMING_STEPS) ** 2 / 2)
 
     def advance(self, effort: int) -> None:
         draft = self._draft
@@ -57,6 +63,7 @@ class Tightening(Method):
                 self._credit -= 2000 * draft.problem.factors
             before, clusters = self._clusters.work, self._clusters
             self._step(clusters)
+            self._steps += 1
             self._credit -= 20_000 + clusters.work - before
         is_news = effort > _REPORT_FROM and self.bound > self._core.proved
         if self._clusters is not None and is_news and draft.is_open and not draft.run.proof.enabled:
@@ -76,6 +83,7 @@ class Tightening(Method):
 
     def _step(self, clusters: native.Clusters) -> None:
         draft, form = self._draft, self._core.form
+        self._temperature = min(self._temperature, 0.5 * self._core.limit * self._finer() / self._own)
         gain = clusters.run(self._temperature, _ROUNDS, draft.run.stop)
         if not np.isfinite(gain):
             self._clusters, self.is_spent = None, True
