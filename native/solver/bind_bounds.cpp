@@ -1,3 +1,5 @@
+#include <nanobind/stl/vector.h>
+
 #include "solver/ascent.hpp"
 #include "solver/binding.hpp"
 #include "solver/cliques.hpp"
@@ -33,11 +35,11 @@ void bind_bounds(nb::module_& module) {
       .def("add_cycles", &Clusters::add_cycles, WithoutGil())
       .def("reach", &Clusters::reach)
       .def("transferred", &Clusters::transferred, WithoutGil());
-  module.def("with_cliques",
-             [](const Problem& p, InArray<double> shares, int most, Log& log, const Stop& stop) {
-               require(shares.size() == p.unary.size(), "expected one share for each value");
-               return released([&] { return with_cliques(p, view(shares), most, log, stop); });
-             });
+  module.def("violated_cliques", [](const Problem& p, InArray<double> shares, const Stop& stop) {
+    require(shares.size() == p.unary.size(), "expected one share for each value");
+    return released([&] { return violated_cliques(p, view(shares), stop); });
+  });
+  module.def("with_cliques", with_cliques, WithoutGil());
 }
 
 }  // namespace zerogap

@@ -63,6 +63,11 @@ void bind_problem(nb::module_& module) {
             });
           },
           nb::arg(), nb::arg(), nb::arg().none())
+      .def("with_factors",
+           [](const Problem& p, InArray<bool> kept) {
+             require(kept.size() == p.table_start.size(), "expected one flag for each factor");
+             return with_factors(p, kept.data());
+           })
       .def("shifted_minima",
            [](const Problem& p, InArray<Cost> shifts, Cost factor) {
              return to_numpy(

@@ -2,12 +2,13 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace zerogap {
 namespace {
 
 constexpr std::size_t kMostValues = 1 << 14;  // the conflicts take this many bits, squared
-constexpr std::size_t kMostMembers = 64;
+constexpr std::size_t kMostMembers = 128;
 
 class Conflicts {
  public:
@@ -43,9 +44,13 @@ class Conflicts {
   std::vector<std::uint64_t> bits_;
 };
 
-using Members = std::map<int, std::vector<int>>;  // values by variable
-
-void add_clique(const Problem& p, const Members& members, int id, Builder& builder, Log& log) {
+void add_clique(const Problem& p, const Clique& clique, int id, Builder& builder, Log& log) {
+  std::map<int, std::vector<int>> members;  // values by variable
+  for (int v : clique) {
+    const auto x =
+        std::ranges::upper_bound(p.value_start, std::size_t(v)) - p.value_start.begin() - 1;
+    members[static_cast<int>(x)].push_back(static_cast<int>(v - p.value_start[x]));
+  }
   const int size = static_cast<int>(members.size()) + 1, z = builder.add_variable(id, size);
   log.begin(Step::clique, {id});
   int own = 0;
@@ -62,63 +67,51 @@ void add_clique(const Problem& p, const Members& members, int id, Builder& build
 
 }  // namespace
 
-std::optional<Problem> with_cliques(const Problem& p, std::span<const double> shares, int most,
-                                    Log& log, const Stop& stop) {
-  if (!p.hard || p.unary.size() > kMostValues) return std::nullopt;
+std::vector<Clique> violated_cliques(const Problem& p, std::span<const double> shares,
+                                     const Stop& stop) {
+  if (!p.hard || p.unary.size() > kMostValues) return {};
   const Conflicts conflicts(p);
-  std::vector<int> by_share(p.unary.size()), candidates;
+  std::vector<int> by_share(p.unary.size()), rivals, candidates;
   std::iota(by_share.begin(), by_share.end(), 0);
   std::ranges::stable_sort(by_share, {}, [&](int v) { return -shares[v]; });
 
   // From each value, grow a clique greedily, starting with each of its few heaviest rivals.
-  constexpr int kStarts = 4;
-  std::vector<std::pair<double, Members>> found;
+  constexpr int kStarts = 12;
+  std::set<Clique> found;
   for (int seed : by_share) {
-    if (shares[seed] < 0.02 || stop.reached()) break;
-    std::vector<int> rivals;
+    if (shares[seed] < 0.01 || stop.reached()) break;
+    rivals.clear();
     std::ranges::copy_if(by_share, std::back_inserter(rivals),
                          [&](int v) { return conflicts.between(seed, v); });
-    std::pair<double, Members> best{1.05, {}};
+    std::pair<double, Clique> best{1.001, {}};
     int starts = 0;
     for (int first : rivals) {
       if (conflicts.owner[first] == conflicts.owner[seed]) continue;
-      if (++starts > kStarts || shares[first] < 0.02) break;
-      Members members;
+      if (++starts > kStarts || shares[first] < 0.01) break;
+      Clique clique;
       double sum = 0;
       candidates = rivals;
-      for (int v = seed; members.size() < kMostMembers; v = v == seed ? first : candidates[0]) {
-        const int x = conflicts.owner[v];
-        members[x].push_back(static_cast<int>(v - p.value_start[x]));
-        sum += shares[v];
+      for (int v = seed; clique.size() < kMostMembers; v = v == seed ? first : candidates[0]) {
+        clique.push_back(v), sum += shares[v];
         std::erase_if(candidates, [&](int u) { return !conflicts.between(v, u); });
         if (candidates.empty()) break;
       }
-      if (sum > best.first && members.size() > 2) best = {sum, std::move(members)};
+      if (sum > best.first) best = {sum, std::move(clique)};
     }
-    for (auto& [x, values] : best.second) std::ranges::sort(values);
-    if (!best.second.empty()) found.push_back(std::move(best));
+    std::ranges::sort(best.second);
+    if (!best.second.empty()) found.insert(std::move(best.second));
   }
-  if (found.empty()) return std::nullopt;
-  std::ranges::stable_sort(found, {}, [](const auto& clique) { return -clique.first; });
+  return {found.begin(), found.end()};
+}
 
+Problem with_cliques(const Problem& p, const std::vector<Clique>& cliques, Log& log) {
   Builder builder;
   for (int x = 0; x < p.variables(); ++x)
     std::ranges::copy(p.costs(x),
                       builder.costs(builder.add_variable(p.id[x], p.domain[x])).begin());
   for (int f = 0; f < p.factors(); ++f) builder.add(p.scope(f), p.table(f));
-  // A clique is worth its place only if much of its weight is on values not yet covered.
-  std::vector<char> covered(p.unary.size(), 0);
-  int added = 0;
-  for (const auto& [sum, members] : found) {
-    double fresh = 0;
-    for (const auto& [x, values] : members)
-      for (int a : values)
-        fresh += covered[p.value_start[x] + a] ? 0 : shares[p.value_start[x] + a];
-    if (fresh < 0.25 * sum || added == most) continue;
-    for (const auto& [x, values] : members)
-      for (int a : values) covered[p.value_start[x] + a] = 1;
-    add_clique(p, members, p.id.back() + ++added, builder, log);
-  }
+  int id = p.id.back();
+  for (const Clique& clique : cliques) add_clique(p, clique, ++id, builder, log);
   return std::move(builder).finish();
 }
 

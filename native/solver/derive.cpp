@@ -131,6 +131,16 @@ Problem induced(const Problem& p, std::span<const int> variables) {
   return std::move(builder).finish(false);
 }
 
+Problem with_factors(const Problem& p, const bool* kept) {
+  Builder builder;
+  for (int x = 0; x < p.variables(); ++x)
+    std::ranges::copy(p.costs(x),
+                      builder.costs(builder.add_variable(p.id[x], p.domain[x])).begin());
+  for (int f = 0; f < p.factors(); ++f)
+    if (kept[f]) builder.add(p.scope(f), p.table(f));
+  return std::move(builder).finish(false);
+}
+
 Problem conditioned(const Problem& p, std::span<const int> variables, const int* values,
                     const bool* keep) {
   Builder builder;

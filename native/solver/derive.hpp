@@ -22,6 +22,9 @@ std::optional<Problem> shifted(const Problem& p, std::span<const Cost> shifts, C
 // The chosen variables, which are increasing, with the factors that lie wholly among them.
 Problem induced(const Problem& p, std::span<const int> variables);
 
+// All variables, with only the flagged factors.
+Problem with_factors(const Problem& p, const bool* kept);
+
 // The chosen variables, with all others held at `values`. With `keep`, a flag for each value of p,
 // their domains are narrowed too. Costs that do not involve them are left out.
 Problem conditioned(const Problem& p, std::span<const int> variables, const int* values,

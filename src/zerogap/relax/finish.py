@@ -27,7 +27,7 @@ def _columns(problem: Problem) -> tuple[Int64s, Int64s, Int64s, NDArray[np.float
     columns = [slot_value, np.arange(values)]
     rows = [np.arange(slots), slots + np.repeat(np.arange(len(domain)), domain)]
 
-    entries = np.multiply.reduceat(sizes, arc_start[:-1])
+    entries = np.multiply.reduceat(sizes, arc_start[:-1]) if len(sizes) else sizes
     factor = np.repeat(np.arange(problem.factors), entries)
     entry = np.arange(len(factor)) - starts(entries)[factor]
     costs = problem.pool[problem.table_start.astype(np.int64)[factor] + entry]
@@ -103,6 +103,22 @@ class BasicLP:
         if status == self._status.kOptimal:
             return float(self._highs.getObjectiveValue()) * self._unit
         return np.inf if status == self._status.kInfeasible else None
+
+    def add_cuts(self, cuts: list[list[int]], most: list[int]) -> None:
+        """In each cut, a list of values, the weights may sum to at most the given number."""
+        begin = starts([len(cut) for cut in cuts]).astype(np.int32)
+        values = np.array([value for cut in cuts for value in cut], np.int32)
+        sides = np.full(len(cuts), -np.inf), np.array(most, float)
+        self._highs.addRows(
+            len(cuts), *sides, len(values), begin[:-1], values, np.ones(len(values))
+        )
+        self.iteration_effort += 4 * len(values)
+
+    def prices(self) -> NDArray[np.float64]:
+        """By cut: what each of its values pays in an optimal dual solution."""
+        first = self._slots + len(self._value_start) - 1
+        duals: NDArray[np.float64] = np.array(self._highs.getSolution().row_dual[first:])
+        return np.maximum(-duals * self._unit, 0)
 
     def shifts(self) -> NDArray[np.float64]:
         """Optimal shifts, by slot."""

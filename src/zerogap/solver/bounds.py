@@ -44,9 +44,9 @@ class Bounds:
                 self.lower = self.cutoff
                 self._changed()
 
-    def provisional(self) -> "Bounds":
+    def provisional(self, cutoff: int | None) -> "Bounds":
         """Bounds that share solutions with these, but keep their lower bound to themselves."""
-        return _Provisional(self)
+        return _Provisional(self, cutoff)
 
     def refresh(self) -> None:
         """Learn of solutions that were found elsewhere."""
@@ -60,14 +60,15 @@ class Bounds:
 
 
 class _Provisional(Bounds):
-    def __init__(self, shared: Bounds) -> None:
-        super().__init__(shared.step, None)
+    def __init__(self, shared: Bounds, cutoff: int | None) -> None:
+        super().__init__(shared.step, cutoff)
         self._shared, self.lower = shared, shared.lower
         self.refresh()
 
     def refresh(self) -> None:
         with self._shared._lock:
-            self.best, self.cutoff = self._shared.best, self._shared.cutoff
+            if self._shared.cutoff <= self.cutoff:
+                self.best, self.cutoff = self._shared.best, self._shared.cutoff
 
     def offer(self, values: Int32s, total: int) -> None:
         self._shared.offer(values, total)

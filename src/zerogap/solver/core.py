@@ -116,12 +116,17 @@ class Core:
             self.offer(np.zeros(0, np.int32))
         self.prove(0)
 
-    def draft(self) -> "Core":
-        """A copy to rewrite on trial. Its bound counts only once its proof steps do."""
+    def draft(self, below: int | None = None) -> "Core":
+        """A copy to rewrite on trial. Its bound counts only once its proof steps do.
+
+        With `below`, it seeks only the problem's totals up to that.
+        """
         other = copy.copy(self)
         other.run = self.run.aside()
-        if self.run.proof.enabled:
-            other.bounds = self.bounds.provisional()
+        if below is not None:
+            other.bounds = self.bounds.provisional((self.form.base + below) // self.form.scale + 1)
+        elif self.run.proof.enabled:
+            other.bounds = self.bounds.provisional(None)
         return other
 
     def adopt(self, draft: "Core") -> None:
@@ -130,7 +135,7 @@ class Core:
         self.run.proof.include(draft.run.held_steps.getvalue())
         self.run.nodes += draft.run.nodes
         self.form = draft.form._replace()  # a new object, so that the methods start again
-        if draft.bounds.closed:
+        if draft.bounds.closed and draft.bounds.cutoff >= self.bounds.cutoff:
             self.bounds.close()
         elif draft.bounds.lower > -math.inf:
             self.bounds.prove(int(draft.bounds.lower))

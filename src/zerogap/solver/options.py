@@ -22,6 +22,7 @@ class Technique(enum.Flag):
     CLIQUES = enum.auto()
     TREE_SEARCH = enum.auto()
     LOCAL_SEARCH = enum.auto()
+    PROBING = enum.auto()
     ARRAYS = enum.auto()
 
 

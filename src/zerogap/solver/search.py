@@ -24,6 +24,10 @@ class Search(Method):
         self._searchers: list[native.Searcher] = []
 
     def advance(self, effort: int) -> None:
+        self.work_for(effort)
+
+    def work_for(self, effort: int) -> int:
+        """Returns the effort used."""
         core, tree, run = self._core, self._tree, self._core.run
         if not self._searchers:
             self._searchers = [native.Searcher(tree) for _ in range(run.options.threads)]
@@ -41,3 +45,4 @@ class Search(Method):
                 core.offer(values)
             self.bound = bound = tree.bound()
             core.prove(bound)
+        return effort - left * _COST_OF_WORK

@@ -3,12 +3,14 @@
 import math
 
 from zerogap.solver.ascend import ascend
+from zerogap.solver.cliques import Cliques
 from zerogap.solver.core import Core
 from zerogap.solver.eliminate import Elimination
 from zerogap.solver.improve import Improver
 from zerogap.solver.linear import LinearFinish
 from zerogap.solver.options import Technique
 from zerogap.solver.parts import Parts
+from zerogap.solver.probe import Probe
 from zerogap.solver.race import Method, Race
 from zerogap.solver.search import Search
 from zerogap.solver.shrink import Reshrink, shrink
@@ -49,11 +51,15 @@ def _methods(core: Core, improver: Improver | None) -> list[Method]:
         methods.append(Elimination(core))
     if uses(Technique.PARTS):
         methods.append(Parts(core, minimise))
+    if uses(Technique.PROBING):
+        methods.append(Probe(core, shrink))
     methods.append(Search(core))
     if improver is not None:
         methods.append(improver)
-    if uses(Technique.CYCLES | Technique.CLIQUES):
+    if uses(Technique.CYCLES):
         methods.append(Tightening(core))
+    if uses(Technique.CLIQUES):
+        methods.append(Cliques(core))
     if uses(Technique.LP):
         methods.append(LinearFinish(core))
     return methods
