@@ -1,10 +1,12 @@
 # Each target sets up what it needs in .venv. `make PYTHON=python3.13 ...` chooses the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+WITH_TOOLS := PATH="$(CURDIR)/$(BIN):$$PATH"
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 NATIVE := $(shell find native -type f)
 
 .PHONY: demo test lint format docs dist benchmark-tools clean
+.NOTPARALLEL: # two runs of pip must not share an environment
 
 demo: .venv/.zerogap
 	$(BIN)/zerogap solve examples/frequencies.wcsp --proof .venv/demo.proof
@@ -17,23 +19,22 @@ lint: .venv/.zerogap .venv/.group-test .venv/.group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+	@$(BIN)/clang-format --dry-run --Werror $(NATIVE)
 	$(BIN)/python .ci/check_imports.py
 
 format: .venv/.group-lint
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(NATIVE)
+	@$(BIN)/clang-format -i $(NATIVE)
 
 docs: .venv/.group-docs
 	$(BIN)/mkdocs build --strict
 
-# The wheel is built from the source archive, which shows that the archive is complete.
-dist: .venv/.group-dist
+dist: .venv/.group-build .venv/.group-dist
 	rm -rf dist wheelhouse
-	$(BIN)/python -m build
+	$(WITH_TOOLS) $(BIN)/python -m build --no-isolation --sdist --wheel
 ifeq ($(shell uname),Linux)
-	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir wheelhouse dist/*.whl
+	$(WITH_TOOLS) $(BIN)/auditwheel repair --wheel-dir wheelhouse dist/*.whl
 endif
 
 benchmark-tools: .venv/.zerogap .venv/.group-benchmark
@@ -42,17 +43,18 @@ clean:
 	rm -rf .venv build dist wheelhouse site
 
 .venv/.pip:
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "zerogap needs Python 3.11 or later")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "zerogap needs Python 3.11 or later")'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) "pip>=25.1"
-	touch $@
+	@touch $@
 
 .PRECIOUS: .venv/.group-%
 .venv/.group-%: pyproject.toml | .venv/.pip
 	$(INSTALL) --group $*
-	touch $@
+	@touch $@
 
 # Without isolation the build folder is reused, so only changed C++ is compiled again.
 .venv/.zerogap: .venv/.group-build CMakeLists.txt $(NATIVE)
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(INSTALL) --no-build-isolation --editable .
-	touch $@
+	@echo "Compiling the kernels. The first time, this takes a minute or two."
+	$(WITH_TOOLS) $(INSTALL) --no-build-isolation --editable .
+	@touch $@

@@ -28,8 +28,9 @@ def run_batch(files, workers, options):
         else:
             from distributed import LocalCluster
 
-            settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-            cluster = stack.enter_context(LocalCluster(n_workers=workers, **settings))
+            settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+            cluster = LocalCluster(n_workers=workers, threads_per_worker=1, **settings)
+            stack.enter_context(cluster)
             command += ["--scheduler", cluster.scheduler_address]
         began = time.perf_counter()
         printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout

@@ -75,7 +75,8 @@ def to_networkx(model: zg.Model, *, factor_graph: bool = False) -> Any:
     graph = nx.Graph(name=model.name)
     for x, (label, size) in enumerate(zip(labels, model.domains.tolist(), strict=True)):
         graph.add_node(label, index=x, size=size, bipartite=0)
-    scopes = [list(dict.fromkeys(labels[x] for x in scope)) for scope in term_scopes(model)]
+    indices = map(model._term_scope, range(model.num_terms))
+    scopes = [list(dict.fromkeys(labels[x] for x in scope)) for scope in indices]
     if factor_graph:
         for t, scope in enumerate(scopes):
             if ("term", t) in graph:
@@ -90,11 +91,6 @@ def to_networkx(model: zg.Model, *, factor_graph: bool = False) -> Any:
             graph.add_edge(u, v)
             graph[u][v].setdefault("terms", []).append(t)
     return graph
-
-
-def term_scopes(model: zg.Model) -> list[list[int]]:
-    terms = model._network().terms
-    return [terms.scope(t).tolist() for t in range(model.num_terms)]
 
 
 def _attribute(data: Mapping[str, Any], name: str, where: str) -> Any:

@@ -1,4 +1,4 @@
-"""The headline facts of a model and a result, worded once for the terminal, the page and the notebook."""
+"""The facts of a model and a result, worded once for the terminal, the page and the notebook."""
 
 import math
 

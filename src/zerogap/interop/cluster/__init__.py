@@ -3,6 +3,7 @@
 from zerogap.interop.extras import extra
 
 with extra("dask"):
-    from zerogap.interop.cluster.coordinator import connect, minimise_on_cluster
+    from zerogap.interop.cluster.connection import connect
+    from zerogap.interop.cluster.coordinator import minimise_on_cluster
 
 __all__ = ["connect", "minimise_on_cluster"]

@@ -19,14 +19,13 @@ from typing import IO, Any
 import numpy as np
 from distributed import Client, KilledWorker
 
-from zerogap.errors import ModelError, ZerogapError
+from zerogap.errors import ModelError
 from zerogap.interop.cluster.parts import Part, Subtree, independent_parts, write_proof
 from zerogap.interop.cluster.task import Report, Task, run_task
 from zerogap.solver.core import Core
 from zerogap.solver.shrink import shrink
 from zerogap.solver.strategy import minimise
 
-_CONNECT = 3  # seconds to wait for a scheduler
 _PATIENCE = 0.5  # seconds that a task runs before its subtree is split
 _LEAVES = 4  # for each idle slot, as subtrees differ widely in work
 _DESERTED = 30.0  # seconds without any worker, after which the client does the work
@@ -38,17 +37,6 @@ _log = logging.getLogger("zerogap")
 
 class _ClusterLost(Exception):
     pass
-
-
-def connect(address: str) -> Any:
-    """A client of the scheduler at this address."""
-    if not address.strip():  # Dask would start a cluster of its own
-        raise ModelError("scheduler: the address is empty")
-    try:
-        return Client(address, timeout=_CONNECT, set_as_default=False)
-    except Exception as error:  # the kind depends on the transport, and on what answers
-        cause = str(error) or type(error).__name__
-        raise ZerogapError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
 
 
 def minimise_on_cluster(core: Core, client: Any) -> None:
@@ -184,7 +172,8 @@ class _Coordinator:
         run, part = self._core.run, running.part
         options = replace(run.options, time_limit=None, gap=0.0)
         cases, proof = running.subtree.cases, run.proof.enabled
-        task = Task(number, part.portable, cases, self._step, part.cutoff, options, proof)
+        step = math.gcd(self._step, part.portable.divisor())  # shifted costs can be finer
+        task = Task(number, part.portable, cases, step, part.cutoff, options, proof)
         call = partial(run_task, task, self._job, running.slot, self._period)
         with warnings.catch_warnings():
             # Scattering the problem, as Dask advises, would lose it with the worker that held it.

@@ -39,6 +39,10 @@ class Portable(NamedTuple):
         terms = Terms.join([Terms.uniform(ids[:, np.newaxis], np.arange(len(ids))), factors])
         return Portable(ids, sizes, starts(np.concatenate([sizes, lengths])), costs, terms)
 
+    def divisor(self) -> int:
+        """The greatest common divisor of the finite costs."""
+        return int(np.gcd.reduce(self.costs[self.costs != INFINITY]))
+
     def problem(self, cases: Sequence[Case]) -> tuple[Problem, int]:
         """The problem with all values outside the cases forbidden, and the cost taken out of it."""
         costs = self.costs.copy()

@@ -68,8 +68,8 @@ class Work:
 
     def tighten(self, cutoff: Total) -> None:
         self._cutoff = cutoff
-        if cutoff - self._base < self._bounds.cutoff:
-            self._bounds.cutoff = cutoff - self._base
+        with self._bounds._lock:
+            self._bounds.cutoff = min(self._bounds.cutoff, cutoff - self._base)
 
     def report(self) -> Report:
         bounds, values = self._bounds, None
