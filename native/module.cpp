@@ -6,8 +6,8 @@
 #include "stop.hpp"
 
 NB_MODULE(_native, module) {
-  nb::set_leak_warnings(false);  // results that live until the interpreter ends are no leak
   namespace nb = nanobind;
+  nb::set_leak_warnings(false);  // results that live until the interpreter ends are no leak
   using zerogap::Isa, zerogap::Stop;
 
   nb::class_<Stop>(module, "Stop")
