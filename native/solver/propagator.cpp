@@ -158,6 +158,7 @@ void Propagator::log_shifts(bool all) {
   }
   logged_ = trail_.size();
   if (slots.empty()) return;
+  std::ranges::sort(slots);
   log_.begin(Step::move);
   for (std::size_t slot : slots) log_.add(static_cast<Cost>(slot)), in_log_[slot] = 0;
   for (std::size_t slot : slots) log_.add(shifts_[slot]);

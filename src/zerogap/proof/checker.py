@@ -71,12 +71,12 @@ class _Frame:
         head: list[int] = words[:2].tolist()
         match step, head:
             case Step.BOUND, [factor, *_]:
-                bound, _ = self.stacks().bound(factor, words[1:])
+                bound = self.stacks().bound(factor, words[1:], self.room)
                 self.known = max(self.known, self.real(bound, factor))
             case Step.SHIFT, [factor, *_]:
                 fits = self.stacks().entries <= self.room and self.scale * factor < _MOST_SCALE
                 require(fits, "the tables or the scale do not fit the memory limit")
-                self.problem = self.stacks().shifted(factor, words[1:])
+                self.problem = self.stacks().shifted(factor, words[1:], self.room)
                 self.scale *= factor
             case Step.SEARCH, []:
                 self.tree = Tree(self.stacks(), self.room - self.stacks().entries)
@@ -97,9 +97,9 @@ class _Frame:
                 self.tables().transfer(both[:arity], both[arity:], words[2 + arity + part :])
             case Step.DROP, _:
                 self.tables().drop(tuple(words[:64].tolist()))
-            case Step.CLIQUE, [z, _] if len(words) % 2 and len(words) < self.problem.entries:
+            case Step.CLIQUE, [z, _] if len(words) % 2 and len(words) < self.room // 32:
                 members: dict[int, list[int]] = {}
-                for x, value in words[1:].reshape(-1, 2).tolist():
+                for x, value in np.unique(words[1:].reshape(-1, 2), axis=0).tolist():
                     members.setdefault(x, []).append(value)
                 self.tables().clique(z, members)
             case _:
@@ -109,7 +109,7 @@ class _Frame:
         """A frame for an independent part, or for the case that a variable takes listed values."""
         tables = self.tables()
         room = self.room - tables.entries
-        require(0 < len(words) <= tables.entries, "it has the wrong words")
+        require(0 < len(words) <= 1 + sum(tables.sizes.values()), "it has the wrong words")
         if step is Step.PART:
             child = _Frame(tables.part(tuple(words.tolist()), room), room)
         else:

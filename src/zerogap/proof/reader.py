@@ -12,6 +12,7 @@ from zerogap.model.costs import Int64s
 from zerogap.proof.steps import MAGIC, VERSION, Step
 
 _MOST_BLOCK_WORDS = 2**20
+_STEPS = {int(step): step for step in Step}
 
 
 def read_steps(stream: BinaryIO, most_words: int) -> Iterator[tuple[Step, Int64s]]:
@@ -25,23 +26,26 @@ def read_steps(stream: BinaryIO, most_words: int) -> Iterator[tuple[Step, Int64s
     while len(words) or len(words := _block(stream)):
         words = _at_least(stream, words, 2)
         kind, length = words[:2].tolist()
-        if not min(Step) <= kind <= max(Step):
+        if kind not in _STEPS:
             raise ProofError(f"there is no kind of step {kind}")
         if not 0 <= length <= most_words:
             raise ProofError(f"a step of {length} words does not fit the memory limit")
         words = _at_least(stream, words, 2 + length)
-        yield Step(kind), words[2 : 2 + length]
+        yield _STEPS[kind], words[2 : 2 + length]
         words = words[2 + length :]
 
 
 def _at_least(stream: BinaryIO, words: Int64s, count: int) -> Int64s:
-    blocks, have = [words], len(words)
+    if (have := len(words)) >= count:
+        return words
+    joined = np.empty(count + _MOST_BLOCK_WORDS, np.int64)
+    joined[:have] = words
     while have < count:
-        blocks.append(_block(stream))
-        have += len(blocks[-1])
-        if not len(blocks[-1]):
+        if not len(block := _block(stream)):
             raise ProofError("the proof is cut short")
-    return np.concatenate(blocks) if len(blocks) > 1 else words
+        joined[have : have + len(block)] = block
+        have += len(block)
+    return joined[:have]
 
 
 def _block(stream: BinaryIO) -> Int64s:

@@ -17,6 +17,7 @@ from zerogap.model.network import Network, exact_sum, starts
 
 CAP = 2**60
 INF = 2**61
+WIDE = 2**62  # a search's shifts stay within this
 _CHUNK = 2**17  # entries worked on at once
 
 Total = int | float  # the only float is infinity
@@ -38,6 +39,13 @@ class Stack(NamedTuple):
     tables: Int64s
     which: Int64s | None = None  # None: each function has its own table, with weight 1
     weight: Int64s | None = None
+
+    def take(self, chosen: Int64s) -> Int64s:
+        """The weighted tables of some functions, along the last axis."""
+        if self.which is None or self.weight is None:
+            return self.tables.take(chosen, -1)
+        tables = self.tables.take(self.which[chosen], -1)
+        return np.where(tables == INF, INF, tables * self.weight[chosen])
 
 
 class Stacks:
@@ -119,7 +127,7 @@ class Stacks:
         return Stacks(constant + gained, np.arange(len(sizes)), sizes, unary, stacks)
 
     def _shift(
-        self, factor: int, shifts: Int64s, unary: list[NDArray[Any]], dead: NDArray[np.bool_] | None
+        self, factor: int, shifts: Int64s, unary: list[NDArray[Any]], room: int
     ) -> Iterator[tuple[Int64s, NDArray[Any], NDArray[np.bool_]]]:
         """Yield scopes, shifted costs and where they are forbidden. Append the unary costs."""
         require(factor > 0 and len(shifts) == self.slots, f"expected {self.slots} shifts")
@@ -128,6 +136,8 @@ class Stacks:
         )
         # Python's integers take over wherever 64 bits might not hold a sum.
         kind = np.int64 if max(int(self._largest), 1) * factor + reach < INF else object
+        boxed = self.slots + max((s.tables[..., 0].size for s in self.stacks), default=0)
+        require(kind is np.int64 or 16 * boxed <= room, "such large numbers do not fit in memory")
         amounts = shifts.astype(kind, copy=False)
         unary.append(self.unary.astype(kind) * factor)
         for i, s in enumerate(self.stacks):
@@ -149,32 +159,63 @@ class Stacks:
                     moved, values = amounts[slot + steps], self._first_value[i][part, axis] + steps
                     costs -= moved.reshape(along)
                     np.add.at(unary[0], values.ravel(), moved.ravel())
-                    if dead is not None:
-                        forbidden |= dead[values].reshape(along)
                     slot = slot + size
                 yield s.scopes[part], costs, forbidden
 
-    def bound(
-        self, factor: int, shifts: Int64s, dead: NDArray[np.bool_] | None = None
-    ) -> tuple[Total, NDArray[Any]]:
-        """`factor` times a bound without the dead values, and how much more each value costs."""
+    def bound(self, factor: int, shifts: Int64s, room: int) -> Total:
+        """`factor` times the bound that the shifts show."""
         total, received = 0, list[NDArray[Any]]()
-        for _, costs, forbidden in self._shift(factor, shifts, received, dead):
+        for _, costs, forbidden in self._shift(factor, shifts, received, room):
             np.putmask(costs, forbidden, INF)
             total += add_up(costs.reshape(-1, costs.shape[-1]).min(axis=0))
-        unary = np.where((self.unary == INF) | (False if dead is None else dead), INF, received[0])
-        least = np.minimum.reduceat(unary, self.value_start[:-1])
-        return self.above_constant(factor, total + add_up(least)), unary - np.repeat(
-            least, self.sizes
-        )
+        gained, _ = _normal_unary(received[0], self.unary == INF, self.value_start)
+        return self.above_constant(factor, total + gained)
+
+    def slot_values(self) -> Int64s:
+        """For each slot, the number of its value among those of all variables."""
+        values = np.empty(self.slots, np.int64)
+        for i, s in enumerate(self.stacks):
+            slot = self._first_slot[i]
+            for axis, size in enumerate(s.tables.shape[:-1]):
+                steps = np.arange(size)[:, None]
+                values[slot + steps], slot = self._first_value[i][:, axis] + steps, slot + size
+        return values
+
+    def summed_minima(self, rows: Int64s) -> list[int]:
+        """For each row of shifts within WIDE, at most the sum of the functions' least costs.
+
+        A function is read again only where its shifts differ from those in the row before.
+        """
+        count, flat = len(rows), rows.reshape(-1)
+        differs = np.ones(rows.shape, bool)
+        np.not_equal(rows[1:], rows[:-1], out=differs[1:])
+        differs = np.ascontiguousarray(differs.T)
+        high, low = np.zeros(count, np.int64), np.zeros(count, np.int64)
+        for i, s in enumerate(self.stacks):
+            shape, first = s.tables.shape[:-1], self._first_slot[i]
+            changed = np.flatnonzero(differs[first + np.arange(sum(shape))[:, None]].any(axis=0))
+            minima, length = [], 1 + _CHUNK // math.prod(shape)
+            for at in range(0, len(changed), length):
+                function, row = np.divmod(changed[at : at + length], count)
+                costs, slot = s.take(function), row * self.slots + first[function]
+                for size in shape:
+                    moved = flat.take(slot + np.arange(size)[:, None])
+                    costs -= moved.reshape(size, *[1] * (costs.ndim - 2), -1)
+                    costs, slot = np.minimum(costs.min(axis=0), INF), slot + size
+                    require(costs.min() > -WIDE, "the shifts are too large")
+                minima.append(costs)
+            least = np.repeat(np.concatenate(minima), np.diff(changed, append=len(first) * count))
+            high += (least >> 32).reshape(-1, count).sum(axis=0)
+            low += (least & (2**32 - 1)).reshape(-1, count).sum(axis=0)
+        return [(h << 32) + rest for h, rest in zip(high.tolist(), low.tolist(), strict=True)]
 
     def above_constant(self, factor: int, gained: Total) -> Total:
         """No assignment costs more than all the largest finite costs together."""
         return math.inf if gained > self._span * factor else self.constant * factor + gained
 
-    def shifted(self, factor: int, shifts: Int64s) -> "Stacks":
+    def shifted(self, factor: int, shifts: Int64s, room: int) -> "Stacks":
         constant, received, stacks = self.constant * factor, list[NDArray[Any]](), []
-        for scopes, costs, forbidden in self._shift(factor, shifts, received, None):
+        for scopes, costs, forbidden in self._shift(factor, shifts, received, room):
             least = np.where(forbidden, INF, costs).reshape(-1, len(scopes)).min(axis=0)
             constant += add_up(least)
             tables = np.where(forbidden, INF, np.minimum(costs - least, CAP)).astype(np.int64)

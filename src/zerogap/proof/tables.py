@@ -174,7 +174,7 @@ class Tables:
 
     def transfer(self, scope: Scope, part: Scope, amounts: Int64s) -> None:
         """Move costs from a function to one on part of its scope. A missing function is zero."""
-        require(part and set(part) < set(scope), f"{part} is not a part of {scope}")
+        require(self.shape(scope) and set(part) < set(scope), f"{part} is not a part of {scope}")
         require(len(amounts) == math.prod(self.shape(part)), "expected an amount for each tuple")
         require(-CAP < amounts.min() <= amounts.max() < CAP, "an amount is too large")
         for target, change in ((scope, -self.spread(part, amounts, scope)), (part, amounts)):
