@@ -36,13 +36,13 @@ class Tables:
         for x, costs in zip(
             result.sizes, np.split(source.unary, source.value_start[1:-1]), strict=False
         ):
-            result.add((x,), costs)
+            result.add((x,), costs.copy())
         for s in source.stacks:
             for i, scope in enumerate(map(tuple, s.scopes.tolist())):
                 table = s.tables[..., i if s.which is None else s.which[i]]
                 if s.weight is not None and s.weight[i] > 1:
                     table = np.where(table == INF, INF, table * s.weight[i])
-                result.add(scope, table)
+                result.add(scope, table.copy())  # a view would keep the whole stack in memory
         return result
 
     def stacked(self) -> Stacks:
@@ -88,7 +88,9 @@ class Tables:
 
     def take_around(self, x: int) -> list[tuple[Scope, Int64s]]:
         self.shape((x,))
-        return [(scope, self.take(scope)) for scope in sorted(self.around[x])]
+        taken = [(scope, self.take(scope)) for scope in sorted(self.around[x])]
+        del self.around[x]
+        return taken
 
     def slices(self, x: int) -> list[Int64s]:
         """Each function of x, with a row for each value of x."""

@@ -1,8 +1,9 @@
 """Writing a proof as a compressed stream of 64-bit words."""
 
 import struct
+import weakref
 import zlib
-from typing import BinaryIO
+from typing import IO
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,17 +12,19 @@ from zerogap.model.costs import Int64s
 from zerogap.proof.steps import MAGIC, VERSION, Step
 
 BLOCK_WORDS = 2**18
+_HEADER = MAGIC + b"%d\n" % VERSION
+_SPOOL_BYTES = 2**22  # a draft beyond this goes to a temporary file
 
 
 class ProofWriter:
     """Holds at most one block, so memory does not grow with the proof. No stream: no proof."""
 
-    def __init__(self, stream: BinaryIO | None = None) -> None:
+    def __init__(self, stream: IO[bytes] | None = None) -> None:
         self._stream = stream
         self._pending: list[Int64s] = []
         self._count = 0
         if stream is not None:
-            stream.write(MAGIC + b"%d\n" % VERSION)
+            stream.write(_HEADER)
 
     @property
     def enabled(self) -> bool:
@@ -40,6 +43,28 @@ class ProofWriter:
             self._count += len(words)
             if self._count >= BLOCK_WORDS:
                 self.flush()
+
+    def draft(self) -> "ProofWriter":
+        """A writer whose steps are held back, and join this proof only if it adopts them."""
+        if self._stream is None:
+            return ProofWriter()
+        from tempfile import SpooledTemporaryFile
+
+        spool = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 (it closes with the draft)
+        draft = ProofWriter(spool)
+        weakref.finalize(draft, spool.close)
+        return draft
+
+    def adopt(self, draft: "ProofWriter") -> None:
+        if self._stream is None or draft._stream is None:
+            return
+        if draft._stream.tell() > len(_HEADER):
+            self.flush()
+            draft._stream.seek(len(_HEADER))
+            while blocks := draft._stream.read(2**20):
+                self._stream.write(blocks)
+        for words in draft._pending:
+            self.extend(words)
 
     def include(self, proof: bytes) -> None:
         """Append the steps that another writer has written."""

@@ -131,8 +131,7 @@ class Core:
 
     def adopt(self, draft: "Core") -> None:
         """Go on from a draft of the current form."""
-        draft.run.proof.flush()
-        self.run.proof.include(draft.run.held_steps.getvalue())
+        self.run.proof.adopt(draft.run.proof)
         self.run.nodes += draft.run.nodes
         self.form = draft.form._replace()  # a new object, so that the methods start again
         if draft.bounds.closed and draft.bounds.cutoff >= self.bounds.cutoff:

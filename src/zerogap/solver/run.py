@@ -1,7 +1,6 @@
 """What all stages of one run share."""
 
 import copy
-import io
 import itertools
 import math
 import threading
@@ -22,17 +21,15 @@ class Run:
         self.stop = Stop(math.inf if options.time_limit is None else float(options.time_limit))
         self.proof = ProofWriter()
         self.nodes = 0
-        self.held_steps = io.BytesIO()
         self._seeds = itertools.count(1)
 
     def uses(self, any_of: Technique) -> bool:
         return bool(any_of & self.options.techniques)
 
     def aside(self) -> "Run":
-        """The same run, with its proof steps held back in memory."""
+        """The same run, with its proof steps held back."""
         other = copy.copy(self)
-        other.held_steps = io.BytesIO()
-        other.proof = ProofWriter(other.held_steps if self.proof.enabled else None)
+        other.proof = self.proof.draft()
         other.nodes = 0
         return other
 
