@@ -29,7 +29,7 @@ class Method:
 
     def share(self, leading: float, limit: int) -> float:
         """Its claim on effort, from 0 to 1, when the best bound of any method is `leading`."""
-        if leading <= self.bound:
+        if leading <= max(self.bound, 0):
             return 1.0
         odds = max(self.bound, 0) / leading * max(limit - leading, 0) / max(limit - self.bound, 1)
         return max(LEAST_SHARE, odds**2)
