@@ -42,8 +42,14 @@ def main():
     parser.add_argument("shared", help="the folder that holds instances/index.tsv")
     parser.add_argument("--time-limit", type=float, default=20, help="for each file (default 20)")
     parser.add_argument("--local", action="store_true", help="use --jobs instead of Dask")
+    parser.add_argument("--only", nargs="+", default=[""], help="files whose name holds this text")
     options = parser.parse_args()
-    best = {str(instance.path): instance.best for instance in instances(options.shared, "loose")}
+    chosen = [
+        i for i in instances(options.shared, "loose") if any(s in i.name for s in options.only)
+    ]
+    if len(chosen) < 2:
+        parser.error("a batch needs two files")
+    best = {str(instance.path): instance.best for instance in chosen}
     columns = ["workers", "seconds", "files", "proved", "longest file, s", "wrong"]
     table, times, faults = Table("batch-local" if options.local else "batch", columns), [], 0
     for workers in (1, 2):

@@ -85,6 +85,8 @@ class Instance(NamedTuple):
     path: Path
     best: Fraction
     proven: bool
+    peer_seconds: float | None = None  # toulbar2's time on record; None if no setting finished
+    peer_cost: Fraction | None = None  # its best solution on record, where it was stopped
 
     @property
     def name(self):
@@ -106,7 +108,13 @@ def instances(shared, set_name):
     folder = Path(shared) / "instances"
     with open(folder / "index.tsv", encoding="utf-8", newline="") as index:
         return [
-            Instance(folder / row["file"], Fraction(row["best"]), row["proven"] == "yes")
+            Instance(
+                folder / row["file"],
+                Fraction(row["best"]),
+                row["proven"] == "yes",
+                float(row["toulbar2_seconds"]) if row["toulbar2_seconds"] else None,
+                Fraction(row["toulbar2_cost"]) if row["toulbar2_cost"] else None,
+            )
             for row in csv.DictReader(index, delimiter="\t")
             if row["file"].startswith(f"{set_name}/")
         ]

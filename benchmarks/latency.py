@@ -23,7 +23,6 @@ from harness import Table, instances
 
 COMMAND = [sys.executable, "-m", "zerogap", "solve", "--json"]
 MOMENTS = (0.3, 0.8, 2.0)
-FILES_OF_A_SET = 3
 TARGET = 0.2
 
 
@@ -70,14 +69,15 @@ def _hear_interrupts():
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("shared", help="the folder that holds instances/index.tsv")
-    shared = parser.parse_args().shared
+    parser.add_argument("--files", type=int, default=2, help="the largest of each set (default 2)")
+    options = parser.parse_args()
     table = Table("latency", ["file", "time limit's delay, s", "Ctrl-C's delay, s"])
     worst = [0.0, 0.0]
     with tempfile.TemporaryDirectory() as folder:
         ours, numpy = start_up(folder)
         for name in ("tractable", "tight", "loose", "open"):
-            by_size = sorted(instances(shared, name), key=lambda i: i.path.stat().st_size)
-            for instance in by_size[-FILES_OF_A_SET:]:
+            by_size = sorted(instances(options.shared, name), key=lambda i: -i.path.stat().st_size)
+            for instance in by_size[: options.files]:
                 path, cells = instance.unpack(folder), []
                 for column, measure in enumerate((limit_delay, interrupt_delay)):
                     delays = [d for m in MOMENTS if (d := measure(path, m)) is not None]

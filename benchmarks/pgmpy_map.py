@@ -10,6 +10,7 @@ ones but gives only the value. Both are measured. The ratio is the geometric mea
 which pgmpy takes more than a second.
 """
 
+import argparse
 import math
 import statistics
 import sys
@@ -82,9 +83,14 @@ def timed(function, *arguments):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--only", default="", help="networks whose name holds this text")
+    only = parser.parse_args().only
     columns = ["network", "pgmpy's method", "pgmpy s", "zerogap s", "ratio", "same value"]
     table, ratios, wrong = Table("pgmpy", columns), [], 0
     for seed, (name, method, build, shape, states) in enumerate(CASES):
+        if only not in name:
+            continue
         network, evidence = build(shape, states, np.random.default_rng(seed))
         found, ours = timed(map_query, network, evidence)
         value, theirs = timed(ask_pgmpy, network, evidence, method)

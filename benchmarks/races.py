@@ -28,6 +28,7 @@ class Run:
     rejected: str | None = None
     answered: bool = True
     setting: str | None = None
+    cut: float | None = None  # it was stopped after these seconds, before the limit
     value: int | Fraction | float = math.inf  # of the assignment, evaluated here, to be minimised
 
 
@@ -54,10 +55,16 @@ class Race:
             runs += [self.once(name, **options) for _ in range(self.repeats - 1)]
         return runs
 
-    def toulbar2(self, settings, probe):
-        """Its best setting. A setting is stopped once it can no longer win."""
+    def toulbar2(self, settings, patience):
+        """Its best setting. A setting is stopped once it can no longer win, or after `patience`.
+
+        A first round allows little more than the time on record, so that no hopeless setting
+        runs to the limit before the winner has had its turn.
+        """
+        last = patience if patience < self.limit else None
+        hint = 1.5 * (self.instance.peer_seconds or math.inf) + 0.2
         runs = []
-        for cutoff in [SHORT, None] if probe and self.limit > SHORT else [None]:
+        for cutoff in [hint, last] if hint < (last or self.limit) else [last]:
             for setting in settings:
                 # The margin keeps one noisy run from deciding between settings that are close.
                 times = [r.seconds + 0.2 * min(r.seconds, SHORT) for r in runs if r.proved]
@@ -67,7 +74,9 @@ class Race:
                 break
         for run in [run for run in runs if run.proved and run.seconds < SHORT]:
             runs += [self.once("toulbar2", setting=run.setting) for _ in range(self.repeats - 1)]
-        return best(runs)
+        winner = best(runs)
+        winner.cut = None if winner.proved else last
+        return winner
 
     def faults(self, run):
         """How one of zerogap's runs contradicts itself or the index."""
