@@ -30,7 +30,8 @@ def run_batch(files, workers, options):
 
             settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
             cluster = LocalCluster(n_workers=workers, threads_per_worker=1, **settings)
-            stack.enter_context(cluster)
+            with stack.enter_context(cluster).get_client() as client:
+                client.run(exec, "import zerogap.cli.workers")
             command += ["--scheduler", cluster.scheduler_address]
         began = time.perf_counter()
         printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
