@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 WITH_TOOLS := PATH="$(CURDIR)/$(BIN):$$PATH"
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 NATIVE := $(shell find native -type f)
+unexport PYTHONDONTWRITEBYTECODE # the tools are compiled to bytecode only as far as they are used
 
 .PHONY: demo test lint format docs dist benchmark-tools clean
 .NOTPARALLEL: # two runs of pip must not share an environment
@@ -50,11 +51,12 @@ clean:
 
 .PRECIOUS: .venv/.group-%
 .venv/.group-%: pyproject.toml | .venv/.pip
-	$(INSTALL) --group $*
+	$(INSTALL) --no-compile --group $*
 	@touch $@
 
 # Without isolation the build folder is reused, so only changed C++ is compiled again.
 .venv/.zerogap: .venv/.group-build CMakeLists.txt $(NATIVE)
 	@echo "Compiling the kernels. The first time, this takes a minute or two."
 	$(WITH_TOOLS) $(INSTALL) --no-build-isolation --editable .
+	@$(BIN)/python -m compileall -q src
 	@touch $@

@@ -1,6 +1,7 @@
 """What the benchmarks share: the table, child processes, and the index of instances."""
 
 import bz2
+import compileall
 import csv
 import gzip
 import json
@@ -24,6 +25,8 @@ class Table:
     """A Markdown table that is printed, and saved as results/NAME.md, after every row."""
 
     def __init__(self, name, columns):
+        # An installed copy has its bytecode, so no timed run should have to compile a module.
+        compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=2)
         self.path = RESULTS / f"{name}.md"
         self._lines = []
         self._add(f"`python benchmarks/{Path(sys.argv[0]).name} {_shown_arguments()}`\n")

@@ -1,6 +1,7 @@
 """Timing the solvers on one file, and checking their answers. The method is in solving.py."""
 
 import json
+import logging
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -36,6 +37,7 @@ class Race:
     def __init__(self, instance, folder, limit, repeats):
         self.instance, self.limit, self.repeats = instance, limit, repeats
         self.path = instance.unpack(folder)
+        logging.getLogger("zerogap").setLevel(logging.ERROR)  # no remark on evidence in the table
         self.model = zg.read(self.path)
         self.sign = 1 if self.model.sense == "min" else -1
 
