@@ -26,6 +26,11 @@ inline Word least_lane(Pack x) {
   } else if constexpr (sizeof(Pack) == 16 && sizeof(Word) == 2 && kBytes > 16) {
     const __m128i sign = _mm_set1_epi16(-0x8000);
     return Word(_mm_cvtsi128_si32(_mm_minpos_epu16(__m128i(x) ^ sign)) ^ 0x8000);
+  } else if constexpr (sizeof(Pack) == 64) {  // a copy of its halves would go through memory
+    using Half = typename Packed<Word, 32>::Type;
+    const auto low = _mm512_maskz_extracti64x4_epi64(15, __m512i(x), 0);
+    const auto high = _mm512_maskz_extracti64x4_epi64(15, __m512i(x), 1);
+    return least_lane<Word>(smaller(Half(low), Half(high)));
 #endif
   } else {
     typename Packed<Word, sizeof(Pack) / 2>::Type low, high;
@@ -40,6 +45,7 @@ template <class Word, bool kSingle>
 class Kernel {
   using Pack = typename Packed<Word, kBytes>::Type;
   static constexpr int kLanes = sizeof(Pack) / sizeof(Word);
+  static constexpr std::size_t kAhead = 8;
   static constexpr Word kMost = std::numeric_limits<Word>::max();
 
  public:
@@ -74,12 +80,16 @@ class Kernel {
 
  private:
   void visit(const Job& job, std::size_t i) {
-    const int x = job.items[job.visit == Visit::backward ? job.items.size() - 1 - i : i];
+    const auto item = [&](std::size_t at) {
+      return job.items[job.visit == Visit::backward ? job.items.size() - 1 - at : at];
+    };
+    const int x = item(i);
     if (job.visit == Visit::message) {
       const std::int64_t offset = pull(x, spare_);
       for (int a = 0; a < labels_; ++a) job.numbers[i * labels_ + a] = offset + spare_[a];
       return;
     }
+    if (i + kAhead < job.items.size()) prefetch(item(i + kAhead));
     const int first = graph_.start[x], split = graph_.split[x], last = graph_.start[x + 1];
     const int chains = std::max(split - first, last - split);
     switch (job.visit) {
@@ -98,6 +108,17 @@ class Kernel {
       default:
         measure(x, job.values, job.numbers + 2 * i);
     }
+  }
+
+  // The processor's own prefetching stops at every page, and knows nothing of a list of nodes.
+  void prefetch([[maybe_unused]] int x) const {
+#ifdef __GNUC__
+    constexpr int kLine = 64 / sizeof(Word);
+    for (int at = 0; at < stride(); at += kLine) __builtin_prefetch(unary(x) + at);
+    for (const Word *at = shift(graph_.start[x]), *end = shift(graph_.start[x + 1]); at < end;
+         at += kLine)
+      __builtin_prefetch(at);
+#endif
   }
 
   static Pack load(const Word* from) {

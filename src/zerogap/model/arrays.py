@@ -80,6 +80,8 @@ def from_edges(
 
 
 def _shape(array: Any, name: str) -> tuple[int, ...]:
+    if np.any(getattr(array, "_mask", False)):  # np.ma would take long to import
+        raise ModelError(f"{name}: a masked entry has no value; fill it, with inf to forbid")
     try:
         return tuple(np.shape(array))
     except ValueError:
@@ -131,9 +133,9 @@ def _grid_edges(
 
 def _weights(weights: object, shape: tuple[int, ...], name: str) -> Costs:
     """One weight, or a flat array of them."""
+    if (given := _shape(weights, name)) not in ((), shape):
+        raise ModelError(f"{name}: expected one number or shape {shape}, not {given}")
     costs = as_costs(weights, name)
-    if costs.values.shape not in ((), shape):
-        raise ModelError(f"{name}: expected one number or shape {shape}, not {costs.values.shape}")
     if not 0 <= costs.values.min(initial=0) <= costs.values.max(initial=0) < INFINITY:
         raise ModelError(f"{name}: weights must be finite and not negative")
     return costs._replace(values=costs.values.reshape(-1))
@@ -160,6 +162,7 @@ def _grid_weights(weights: object, shapes: Sequence[tuple[int, ...]]) -> Costs:
 def _unary_costs(unary: ArrayLike) -> Costs:
     """Small integers stay small: at this size, bytes are time."""
     if isinstance(unary, np.ndarray) and unary.dtype.kind in "biu":
+        unary = np.asarray(unary)
         low, high = int(unary.min(initial=0)), int(unary.max(initial=0))
         for dtype in (np.int16, np.int32):
             if max(high, -low) <= np.iinfo(dtype).max:

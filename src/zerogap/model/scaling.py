@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zerogap.model.costs import INFINITY, TOTAL_LIMIT, Costs, Int32s, Int64s
-from zerogap.model.field import Field, ScaledField, repeated
+from zerogap.model.field import Field, ScaledField, chunks, repeated
 from zerogap.model.freeze import choose_digits, overflow, round_floats
 
 
@@ -86,8 +86,13 @@ def _sum(values: NDArray[Any], count: int) -> float:
 
 def _reach(rows: NDArray[Any]) -> NDArray[np.float64]:
     """The width of the least interval that holds 0 and a row's finite costs."""
-    high = rows.max(axis=1, initial=0, where=rows < INFINITY).astype(np.float64)
-    widths: NDArray[np.float64] = high - rows.min(axis=1, initial=0)
+    widths = np.empty(len(rows))
+    for part in chunks(*rows.shape):
+        columns = rows[part].T.copy()  # NumPy is slow to reduce along a short axis
+        if columns.max() >= INFINITY:
+            columns[columns >= INFINITY] = 0
+        high, low = columns.max(axis=0, initial=0), columns.min(axis=0, initial=0)
+        np.subtract(high, low, out=widths[part], dtype=np.float64)
     return widths
 
 
@@ -98,7 +103,11 @@ def _unary_span(unary: NDArray[Any]) -> float:
 
 
 def _whole(costs: Costs, digits: int, factor: int) -> Int64s:
-    values = round_floats(costs.values, digits) if costs.is_float else costs.values
+    values = costs.values
+    if costs.is_float:
+        values = np.empty(values.shape, np.int64)
+        for part in chunks(values.size):
+            values.reshape(-1)[part] = round_floats(costs.values.reshape(-1)[part], digits)
     if factor == 1:
         return values
     values = values.astype(np.int64)
