@@ -56,3 +56,8 @@ class Verdict:
 
     def __repr__(self) -> str:
         return f"<Verdict: BLP {self.blp}, complexity {self.complexity}, classes {self.classes}>"
+
+    def _repr_html_(self) -> str:
+        from zerogap.report import notebook
+
+        return notebook.verdict_html(self)

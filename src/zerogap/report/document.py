@@ -21,6 +21,7 @@ thead th { border-bottom: 1px solid var(--rule); }
 .bar { height: .6rem; background: #d9622b; border-radius: 2px; }
 .beside { display: flex; flex-wrap: wrap; gap: 0 3rem; align-items: flex-start; }
 .values { columns: 11rem; list-style: none; padding: 0; overflow-wrap: anywhere; }
+.matrix th, .matrix td { text-align: right; padding: .05rem .45rem; }
 figure { margin: .5rem 0; }
 footer { margin-top: 2rem; }
 """)

@@ -1,4 +1,4 @@
-"""What Jupyter shows for a model and a result. The notebook's own style applies."""
+"""What Jupyter shows for a model, a result and a verdict. The notebook's own style applies."""
 
 import numpy as np
 
@@ -25,6 +25,12 @@ def result_html(result: zg.Result) -> str:
             rows.append(("…", f"{len(values) - _MOST_VALUES} more"))
         parts.append(table(["variable", "value"], rows))
     return str(titled("Result", *parts))
+
+
+def verdict_html(verdict: "zg.algebra.Verdict") -> str:
+    from zerogap.report.verdict_page import verdict_summary
+
+    return str(titled("Verdict", *verdict_summary(verdict)))
 
 
 def named_value(model: zg.Model, variable: int, value: int) -> tuple[str, str]:
