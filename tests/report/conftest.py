@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # its event loop must be gone before other tests start theirs
 def browser():
     if not (chromium := shutil.which("chromium")):
         pytest.skip("chromium is not on the path")
@@ -15,7 +15,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a file. The test fails on any console message, dialog, or request for something else."""
+    """Opens a file, and fails on any console message, dialog or request for something else."""
     page, events = browser.new_page(), []
     for kind in ("console", "pageerror", "dialog", "request"):
         page.on(kind, lambda event: events.append(getattr(event, "url", None) or repr(event)))

@@ -47,7 +47,9 @@ def _layered(level: dict[int, int], paths: list[list[int]]) -> dict[int, Point]:
     place: dict[int, Point] = {}
     for height, row in sorted(rows.items()):
         row.sort(key=lambda a: (fmean([place[b][0] for b in below[a]] or [0]), a))
-        place |= {a: (_COLUMN * (i - (len(row) - 1) / 2), -_ROW * height) for i, a in enumerate(row)}
+        place |= {
+            a: (_COLUMN * (i - (len(row) - 1) / 2), -_ROW * height) for i, a in enumerate(row)
+        }
     return place
 
 
