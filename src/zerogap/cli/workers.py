@@ -5,12 +5,15 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Generator
+import time
+from collections.abc import Collection, Generator
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
 from zerogap.cli.job import solve_file
-from zerogap.cli.output import showing_remarks
+from zerogap.cli.output import note, showing_remarks
 from zerogap.cli.results import result_record
 from zerogap.errors import ZerogapError
 
@@ -112,18 +115,44 @@ def _end_with_parent() -> None:
 
 
 def rows_from_cluster(jobs: list[Job], client: Any) -> Generator[Row, None, None]:
-    """The workers read and write the files themselves, at the paths that they have here."""
-    from distributed import KilledWorker, as_completed
+    """The workers read and write the files themselves, at the paths that they have here.
 
-    files = {client.submit(solve_row, _anchored(j), j.file, pure=False): j.file for j in jobs}
+    A job is sent only when a thread is free, or it could wait behind a long one.
+    """
+    from distributed import KilledWorker
+
+    waiting = jobs[::-1]
+    busy: dict[Any, str] = {}
     try:
-        for future in as_completed(files, loop=client.loop):
-            try:
-                yield future.result()
-            except KilledWorker:
-                yield _failure(files[future], f"{files[future]}: each worker that tried it died")
+        if not client.nthreads():
+            note("the cluster has no worker yet; waiting for one")
+        while waiting or busy:
+            if client.status != "running":
+                raise CancelledError
+            free = sum(client.nthreads().values()) - len(busy)
+            for job in [waiting.pop() for _ in range(min(free, len(waiting)))]:
+                busy[client.submit(solve_row, _anchored(job), job.file, pure=False)] = job.file
+            for future in _finished(busy):
+                file = busy.pop(future)
+                try:
+                    yield future.result()
+                except KilledWorker:
+                    yield _failure(file, f"{file}: each worker that tried it died")
+    except (CancelledError, OSError):
+        raise ZerogapError("the Dask scheduler is gone; --results lets a batch resume") from None
     finally:
-        client.cancel(list(files))
+        if client.status == "running":
+            with suppress(OSError):
+                client.cancel(list(busy))
+
+
+def _finished(futures: Collection[Any]) -> list[Any]:
+    """Gives up after a second, so that the caller can notice new workers."""
+    for _ in range(100):
+        if done := [future for future in futures if future.done()]:
+            return done
+        time.sleep(0.01)
+    return []
 
 
 def _anchored(job: Job) -> Job:

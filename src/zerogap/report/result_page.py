@@ -80,7 +80,7 @@ def _gap(model: zg.Model, values: Int32s, shape: Shape) -> Html:
 def _costliest(model: zg.Model, values: Int32s) -> Html:
     costs, penalties = model._numerators(values)
     for term, penalty in penalties.items():
-        costs[term] = penalty
+        costs[term] = penalty or 0  # None, for a violated one, cannot occur in a solution
     if not costs.any():
         return remark("No term costs anything.")
     order = np.argsort(-costs, kind="stable")[:_RANKED].tolist()
