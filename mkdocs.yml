@@ -31,6 +31,7 @@ nav:
   - Quick start: index.md
   - Guide:
       - Worked examples: examples.md
+      - Relaxations: relaxations.md
       - Adapters: adapters.md
       - Reports: reports.md
       - Batches and clusters: cluster.md

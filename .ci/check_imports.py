@@ -13,7 +13,7 @@ ALLOWED = {
     "model": set(),
     "formats": {"model", "_native"},
     "proof": {"model"},  # the checker trusts neither the solver nor native code
-    "relax": {"model", "proof", "_native"},
+    "relax": {"model", "formats", "proof", "_native"},
     "solver": {"model", "proof", "relax", "_native"},
     "algebra": {"model", "formats", "proof", "relax", "solver", "_native"},
     "__init__": CORE,

@@ -32,7 +32,8 @@ class Regions {
   // and shares them out evenly. At temperature 0 this cannot lower the bound.
   void balance(std::span<double> shifts, double temperature, int sweeps, const Stop& stop);
   // Pairs of a parent and an entry, in order. They include every live entry whose shifted cost is,
-  // in exact arithmetic, within `tolerance` of its parent's least. Nothing if there are over `most`.
+  // in exact arithmetic, within `tolerance` of its parent's least. Nothing if there are over
+  // `most`.
   std::optional<Indices> cheap(std::span<const double> shifts, double tolerance, std::size_t most,
                                const Stop& stop);
 

@@ -8,8 +8,12 @@ from zerogap.formats import Limits, read, read_solution, write, write_solution
 from zerogap.model import Model, SparseTable, Table, smoothness
 from zerogap.proof.checker import Claim, verify
 from zerogap.relax.bound import bound
+from zerogap.relax.export import write_lp
+from zerogap.relax.reduction import Reduction, self_reduce
 from zerogap.relax.result import Bound
 from zerogap.solver import Interrupted, Result, Status, solve
+from zerogap.solver.conflicts import Explanation, explain
+from zerogap.solver.integrality import IntegralityGap, integrality_gap
 
 if TYPE_CHECKING:
     from zerogap import algebra as algebra
@@ -26,24 +30,31 @@ __version__ = "0.1.0"
 __all__ = [
     "Bound",
     "Claim",
+    "Explanation",
     "FormatError",
+    "IntegralityGap",
     "Interrupted",
     "LimitError",
     "Limits",
     "Model",
     "ModelError",
     "ProofError",
+    "Reduction",
     "Result",
     "SparseTable",
     "Status",
     "Table",
     "ZerogapError",
     "bound",
+    "explain",
+    "integrality_gap",
     "read",
     "read_solution",
+    "self_reduce",
     "smoothness",
     "solve",
     "verify",
     "write",
+    "write_lp",
     "write_solution",
 ]

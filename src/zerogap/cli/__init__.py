@@ -22,6 +22,7 @@ COMMANDS = {
     "verify": "check a proof, without the solver",
     "report": "solve a model or classify a language, and write an HTML page",
     "bound": "compute the optimum of an LP relaxation",
+    "explain": "find the terms that make a model infeasible",
     "classify": "say whether the LP solves every instance of a language",
     "generate": "write a random member of a tractable class",
     "convert": "write a model in another format",

@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+import time
 from collections.abc import Callable
 
 
@@ -14,6 +15,12 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=not_negative, metavar="S", help="stop after S seconds of wall time"
     )
+
+
+def time_left(arguments: argparse.Namespace, began: float) -> float | None:
+    """What remains of --time-limit, which covers reading too."""
+    limit = arguments.time_limit
+    return None if limit is None else max(0.0, float(began + limit - time.perf_counter()))
 
 
 def not_negative(text: str) -> float:

@@ -32,7 +32,8 @@ def term_duals(form: Form, support: Support, prices: Prices | None) -> Duals:
     if len(network.domains) > form.model.num_variables or form.model._keywords:
         raise ModelError("duals: a keyword function or a large sparse table has no table in the LP")
     shifts, scale = _on_every_value(regions, support, prices)
-    constant, tables = network.offset, {}
+    constant = network.offset
+    tables: dict[int, Integers] = {}
     first_on: dict[tuple[int, ...], int] = {}
     for t, scope in enumerate(form.scopes):
         table = form.table(t)

@@ -29,12 +29,12 @@ _trace = logging.getLogger("zerogap").debug
 
 
 def optimise(task: Task, start: Reals | None = None) -> None:
-    """Close the task's interval. Without shifts to start from, its regions must be basic."""
+    """Close the task's interval. Only regions with triples take shifts to start from."""
     if task.is_open and task.regions.shape[1] > SMALL:
         work = 0.0
-        if start is None:
+        if len(task.regions.sizes) == task.problem.variables:
             start, work = _ascend(task)
-        _cool(task, start, work)
+        _cool(task, np.zeros(task.regions.slot_start[-1]) if start is None else start, work)
     if task.is_open:
         finish_whole(task)
         assert not task.is_open, "the exact optimum was not confirmed"

@@ -125,7 +125,7 @@ class Regions:
 
     def costs(self, columns: Columns) -> Int64s:
         """Of the entries."""
-        return self.pool[self.table_start[columns.parent] + columns.entry]
+        return np.asarray(self.pool[self.table_start[columns.parent] + columns.entry])
 
     def incidence(self, parent: Int64s, entry: Int64s) -> Incidence:
         degrees = self.degrees[parent]
