@@ -49,8 +49,8 @@ class _Frame:
         return total if isinstance(total, float) else Fraction(total, self.scale * factor)
 
     def stacks(self) -> Stacks:
-        if isinstance(self.problem, Tables) or self.problem.has_repeats:
-            self.problem = self.tables().stacked()
+        if isinstance(self.problem, Tables):
+            self.problem = self.problem.stacked()
         return self.problem
 
     def tables(self) -> Tables:
@@ -145,7 +145,8 @@ def verify(model: Model, path: PathLike, *, memory_limit: int = 2**31) -> Claim:
     room = (
         memory_limit // 16 + 2 * start.entries + 128 * (model._network().terms.size + start.slots)
     )
-    frames, number, place = [_Frame(start, room)], 0, ""
+    merged = Tables.of(start, room) if start.has_repeats else start
+    frames, number, place = [_Frame(merged, room)], 0, ""
     try:
         with open(path, "rb") as stream:
             steps = read_steps(stream, memory_limit // 64 + start.slots + len(start.ids) + 2)

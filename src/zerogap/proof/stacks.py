@@ -226,7 +226,8 @@ class Stacks:
 
 def _normal_unary(
     costs: NDArray[Any], forbidden: NDArray[np.bool_], value_start: Int64s
-) -> tuple[int, Int64s]:
+) -> tuple[Total, Int64s]:
     least = np.minimum.reduceat(np.where(forbidden, INF, costs), value_start[:-1])
     costs = np.minimum(costs - np.repeat(least, np.diff(value_start)), CAP)
-    return add_up(least), np.where(forbidden, INF, costs).astype(np.int64)
+    is_empty = np.logical_and.reduceat(forbidden, value_start[:-1]).any()
+    return math.inf if is_empty else add_up(least), np.where(forbidden, INF, costs).astype(np.int64)
