@@ -40,6 +40,16 @@ def attempt(problem: Problem, limit: int, step: int, effort: int, stop: Stop) ->
     )
 
 
+def completed(problem: Problem, own: Int32s, stop: Stop) -> Int32s:
+    """Values for the model's own variables, followed by good ones for the hidden variables."""
+    values = np.pad(own, (0, problem.variables - len(own)))
+    if len(hidden := np.arange(len(own), len(values), dtype=np.int32)):
+        part = problem.conditioned(hidden, values, None)
+        if (found := attempt(part, INFINITE, 1, 10**7, stop).values) is not None:
+            values[hidden] = found
+    return values
+
+
 def choose_among(
     problem: Problem, values: Int32s, keep: NDArray[np.bool_], step: int, effort: int, stop: Stop
 ) -> Int32s:

@@ -17,6 +17,7 @@ from zerogap.relax.problem import to_problem
 from zerogap.solver.arrays import solved_as_arrays
 from zerogap.solver.core import Core
 from zerogap.solver.options import Options
+from zerogap.solver.quick import completed
 from zerogap.solver.report import Reporter
 from zerogap.solver.result import Result
 from zerogap.solver.run import Run, in_background
@@ -74,8 +75,8 @@ def solve_with(
         network = model._network()
         if not solved_as_arrays(run, reporter.bounds, network, first, strategy):
             core = Core(run, reporter.bounds, to_problem(densified(network)))
-            if first is not None:
-                core.offer(first)
+            if first is not None and not core.bounds.closed:
+                core.offer(completed(core.problem, first, run.stop))
             strategy(core)
         reporter.conclude()
 
