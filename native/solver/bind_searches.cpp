@@ -1,5 +1,6 @@
 #include "solver/anneal.hpp"
 #include "solver/binding.hpp"
+#include "solver/lister.hpp"
 #include "solver/ordering.hpp"
 #include "solver/search.hpp"
 #include "solver/tree_search.hpp"
@@ -17,6 +18,13 @@ void bind_searches(nb::module_& module) {
   nb::class_<Searcher>(module, "Searcher")
       .def(nb::init<std::shared_ptr<Tree>>())
       .def("run", &Searcher::run, WithoutGil());
+  nb::class_<Lister>(module, "Lister")
+      .def(nb::init<std::shared_ptr<const Problem>, Cost>(), WithoutGil())
+      .def_prop_ro("is_complete", &Lister::is_complete)
+      .def_prop_ro("nodes", &Lister::nodes)
+      .def("next", [](Lister& lister, Cost limit, std::uint64_t budget, const Stop& stop) {
+        return to_numpy(released([&] { return lister.next(limit, budget, stop); }));
+      });
 
   nb::class_<Ordering>(module, "Ordering")
       .def_ro("width", &Ordering::width)

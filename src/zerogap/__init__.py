@@ -14,6 +14,7 @@ from zerogap.relax.result import Bound
 from zerogap.solver import Interrupted, Result, Status, solve
 from zerogap.solver.conflicts import Explanation, explain
 from zerogap.solver.integrality import IntegralityGap, integrality_gap
+from zerogap.solver.questions import Solution, Solutions, Solver, solutions
 
 if TYPE_CHECKING:
     from zerogap import algebra as algebra
@@ -41,6 +42,9 @@ __all__ = [
     "ProofError",
     "Reduction",
     "Result",
+    "Solution",
+    "Solutions",
+    "Solver",
     "SparseTable",
     "Status",
     "Table",
@@ -52,6 +56,7 @@ __all__ = [
     "read_solution",
     "self_reduce",
     "smoothness",
+    "solutions",
     "solve",
     "verify",
     "write",

@@ -19,6 +19,7 @@ __all__ = ["main"]
 
 COMMANDS = {
     "solve": "find a model's optimum, and a bound that matches it",
+    "solutions": "list the k best solutions, all optima, or diverse solutions",
     "verify": "check a proof, without the solver",
     "report": "solve a model or classify a language, and write an HTML page",
     "bound": "compute the optimum of an LP relaxation",

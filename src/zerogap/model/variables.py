@@ -90,6 +90,11 @@ class Variables:
                 name += "_"
         return name
 
+    def named(self, values: Sequence[int]) -> dict[str, str | int]:
+        """Each variable's value, by name where it has one."""
+        names = self.value_names
+        return {self.name(x): names[x][a] if x in names else a for x, a in enumerate(values)}
+
     def index(self, variable: Variable, where: str) -> int:
         if isinstance(variable, str):
             if variable in self._by_name:

@@ -8,7 +8,7 @@ _MOMENTUM = 0.97
 _REPORT_FROM = 2e8  # table entries read between exact bounds, which keep progress visible
 
 
-def ascend(core: Core, most_sweeps: int = 2000) -> None:
+def ascend(core: Core, most_sweeps: int = 2000) -> native.Ascent:
     """Raise the bound until it closes the gap or stalls, and leave the costs shifted."""
     run, problem = core.run, core.problem
     ascent = native.Ascent(problem, run.options.isa)
@@ -32,10 +32,11 @@ def ascend(core: Core, most_sweeps: int = 2000) -> None:
             core.certify(exact_dual(problem, ascent.shifts()))
             reported = sweeps
         if not core.is_open:
-            return
+            return ascent
         # While the solution is poor the gap says little, so the gain must be small against both.
         has_stalled = gain < 0.03 * gap and (gain < 1e-3 * bound or gain < 0.002 * gap)
         if gap < 0 or sweeps >= most_sweeps or (sweeps > 8 and has_stalled):
             break
         count = 2 + sweeps // 4
     core.shift(ascent.shifts())
+    return ascent

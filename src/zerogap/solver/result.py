@@ -94,13 +94,7 @@ class Result:
     @property
     def named(self) -> dict[str, str | int] | None:
         """Each variable's value, by name where it has one."""
-        if self.assignment is None:
-            return None
-        variables = self._model._variables
-        return {
-            variables.name(x): variables.value_names[x][a] if x in variables.value_names else a
-            for x, a in enumerate(self.assignment)
-        }
+        return None if self.assignment is None else self._model._variables.named(self.assignment)
 
     def _repr_html_(self) -> str:
         from zerogap.report import notebook
