@@ -48,6 +48,12 @@ void bind_problem(nb::module_& module) {
            [](const Problem& p, InArray<int> seeds, int count, std::uint64_t seed) {
              return to_numpy(neighbourhood(p, checked_variables(p, seeds), count, seed));
            })
+      .def("numbered",
+           [](Problem p, InArray<int> id) {
+             require(id.size() == p.id.size(), "expected one number for each variable");
+             std::ranges::copy(view(id), p.id.begin());
+             return p;
+           })
       .def("induced",
            [](const Problem& p, InArray<int> variables) {
              return released([&] { return induced(p, checked_variables(p, variables)); });

@@ -40,7 +40,9 @@ def test_grids_cost_what_a_loop_over_their_cells_does(shape, neighbours):
         assert result.objective <= model.evaluate(labels) == total
 
 
-@pytest.mark.parametrize("dtype", ["?", "i1", "u1", "i2", "u2", ">i2", "i4", "u4", "i8", "u8", "f2", "f4", ">f8", "g"])
+@pytest.mark.parametrize(
+    "dtype", ["?", "i1", "u1", "i2", "u2", ">i2", "i4", "u4", "i8", "u8", "f2", "f4", ">f8", "g"]
+)
 def test_any_type_and_strides_give_one_model_and_stay_unchanged(dtype):
     rng = np.random.default_rng(1)
     top = 2 if dtype == "?" else 128
@@ -153,7 +155,7 @@ def test_bad_edges_are_refused_by_name(edges, weights, message):
 def test_a_model_beyond_the_memory_limit_is_refused_before_it_is_read():
     with pytest.raises(zg.LimitError, match=r"unary: the model needs \d{15} bytes"):
         zg.Model.from_grid(np.broadcast_to(np.nan, (10**6, 10**6, 16)), smoothness.potts(16))
-    with pytest.raises(zg.LimitError, match="edges: the model needs 240 bytes, .* is 200"):
+    with pytest.raises(zg.LimitError, match=r"edges: the model needs 240 bytes, .* is 200"):
         zg.Model.from_grid(UNARY, POTTS, memory_limit=200)
 
 

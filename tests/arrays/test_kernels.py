@@ -23,7 +23,7 @@ def layout_of(field, threads=1):
 
 
 def random_field(form, labels, seed, unit=1):
-    """A grid with a hub and parallel edges. Half of its unary costs lie at the ends of the range."""
+    """A grid with a hub and parallel edges. Half of its unary costs are extreme."""
     rng = np.random.default_rng(seed)
     spokes = [(5, other) for other in rng.choice([0, 2, 4, 6, 11], rng.integers(7))]
     edges = np.array([*grid_edges(3, 4), *spokes], np.int32)

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from zerogap.solver.arrays.messages import Layout, Messages, Schedule, Word
+from zerogap.solver.arrays.messages import Layout, Messages, Word
 from zerogap.solver.arrays.moves import expanded, fused
 from zerogap.solver.arrays.task import Task
 
 _RADIUS = 3  # of the surroundings of a miss that are swept with it
+_SLOW, _COARSE, _STALLED = 0.2, 0.15, 0.06  # a round's gain, as shares of the gap that it leaves
 
 
 class Ascent:
@@ -34,33 +35,51 @@ class Ascent:
     def begin(self) -> None:
         for count in (1, 3, 8):
             if self._task.is_open:
-                self._round(self._whole, count)
+                self._round(count)
 
     def converge(self) -> None:
-        task, layout = self._task, self._layout
-        has_expanded = False
+        """Until the bound closes little of the gap, even with fine shifts and a good labelling."""
+        task, pause, wait = self._task, 0, 0
         while task.is_open:
-            progress = self._round(self._whole, 8 + self._sweeps // 3)
-            if progress > 0.15 or not task.is_open:
-                continue
-            if self._finer:
+            gain = self._round(8 + self._sweeps // 3)
+            wait -= 1
+            if task.is_open and wait < 0 and gain < _SLOW * self._gap():
+                # The pause grows for as long as sweeps do more for the gap than moves do.
+                pause = wait = 0 if self._expand() > gain else 2 * pause + 1
+            if task.is_open and self._finer and gain < _COARSE * self._gap():
                 self._widen()
-            elif not has_expanded:
-                has_expanded = True
-                self.values = expanded(
-                    layout, self.values, layout.graph.around(self.missed, _RADIUS)
-                )
-                task.offer(self.values)
-                task.trace("expansion")
-            else:
+            elif gain < _STALLED * self._gap():
                 return
 
-    def _round(self, schedule: Schedule, count: int) -> float:
-        """Returns the share of the gap that the bound has closed."""
+    def _gap(self) -> float:
+        return float(self._task.bounds.cutoff - self._bound)
+
+    def _expand(self) -> float:
+        """Returns by how much the best total has fallen."""
+        task, before = self._task, self._task.bounds.cutoff
+        near = self._layout.graph.around(self.missed, _RADIUS)
+        self.values = expanded(self._layout, self.values, near)
+        task.offer(self.values)
+        task.trace("expansion")
+        return before - task.bounds.cutoff
+
+    def _sweep(self, count: int) -> None:
+        """Once most of the field has settled, most of the work goes to the rest."""
+        layout, size = self._layout, len(self.values)
+        near = layout.graph.around(self.missed, _RADIUS) if 3 * len(self.missed) < size else None
+        if near is None or not 0 < 3 * len(near) < size or count <= 8:
+            return self.messages.sweep(self._whole, count)
+        unsettled = layout.schedule(near)
+        for _ in range(3 + count // 16):
+            self.messages.sweep(unsettled, min(100, 2 * size // len(near)))
+            self.messages.sweep(self._whole, 1)
+
+    def _round(self, count: int) -> float:
+        """Returns by how much the bound has risen."""
         task, messages = self._task, self.messages
-        messages.sweep(schedule, count)
+        self._sweep(count)
         self._sweeps += count
-        decoded = messages.decode(schedule, self.values)
+        decoded = messages.decode(self._whole, self.values)
         self.values = fused(self._layout, decoded, self.values) if self._has_values else decoded
         self._has_values = True
         task.offer(self.values)
@@ -74,7 +93,7 @@ class Ascent:
             len(self.missed),
             float(self._bound),
         )
-        return float((self._bound - before) / max(task.bounds.cutoff - before, 1))
+        return float(self._bound - before)
 
     def _widen(self) -> None:
         finer = Messages(self._layout, self._finer.pop(0), self._task.run.options.isa)

@@ -2,75 +2,60 @@
 disagree with their surroundings (the CombiLP idea of Savchynskyy and others).
 """
 
-from collections.abc import Iterator
+import math
 from itertools import count
 
 import numpy as np
 
 from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
-from zerogap.solver.arrays.messages import Messages, arcs_of
+from zerogap.solver.arrays.messages import Messages
 from zerogap.solver.arrays.moves import fused
-from zerogap.solver.arrays.region import Region
+from zerogap.solver.arrays.region import BYTES_OF_AN_ENTRY, Region, batches, border
 from zerogap.solver.arrays.task import Task
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
 from zerogap.solver.strategy import minimise
-
-_BATCH = 200  # small components are solved together, up to about this many variables
-_BYTES_OF_AN_ENTRY = 48  # for the general solver's copies of a table
 
 
 class Finish:
     """Outside the regions, `values` has no slack. Inside, `slack` sums to at most their minima."""
 
     def __init__(self, task: Task, messages: Messages, values: Int32s) -> None:
-        self._task, self._messages, self._values = task, messages, values.copy()
+        self._task, self._messages, self.values = task, messages, values.copy()
         self._graph, size = messages.layout.graph, len(values)
         whole = messages.layout.schedule()
         messages.spread(whole, 4)
         measure = messages.measure(whole, values)
-        self._gain, self._missed = measure.gain, measure.missed
-        self._is_inside, self._slack = np.zeros(size, np.bool_), np.zeros(size, np.int64)
+        self.gain, self._missed = measure.gain, measure.missed
+        self.is_inside, self._slack = np.zeros(size, np.bool_), np.zeros(size, np.int64)
         self._unreported = 0  # variables solved since the last report
 
-    def run(self) -> None:
-        """Returns with the task open only if a region does not fit in memory."""
+    def run(self, most: float = math.inf) -> None:
+        """Leaves the task open only if the regions outgrow the memory, or `most` variables."""
         task, seeds = self._task, self._missed
         self._report()
         for turn in count(1):
             if not task.is_open:
                 return
             added = self._graph.around(seeds, 2 * turn)
-            added = added[~self._is_inside[added]]
-            if 2 * (len(added) + self._is_inside.sum()) > len(self._values):
-                added = np.flatnonzero(~self._is_inside).astype(np.int32)
-            self._is_inside[added] = True
-            changed = self._changed_by(added)
-            for region in changed:
-                if task.is_open and not self._solve(region):
+            added = added[~self.is_inside[added]]
+            if 2 * (len(added) + self.is_inside.sum()) > len(self.values):
+                added = np.flatnonzero(~self.is_inside).astype(np.int32)
+            self.is_inside[added] = True
+            if self.is_inside.sum() > most:
+                return
+            for batch in batches(self._graph, self.is_inside, added):
+                if not task.is_open:
+                    return
+                if not self._solve(Region(self._messages, self.is_inside, *batch)):
                     return self._report()
             self._report()
             if task.is_open and task.bounds.best is not None:
-                task.offer(fused(self._messages.layout, task.bounds.best, self._values))
-            task.trace("regions: %d variables", self._is_inside.sum())
+                task.offer(fused(self._messages.layout, task.bounds.best, self.values))
+            task.trace("regions: %d variables", self.is_inside.sum())
             if task.is_open:
                 seeds = self._disagreeing()
-
-    def _changed_by(self, added: Int32s) -> Iterator[Region]:
-        """The components that hold one of these nodes, in batches, smallest first."""
-        members = np.flatnonzero(self._is_inside).astype(np.int32)
-        component = self._graph.components(members)
-        is_changed = np.isin(component, component[np.searchsorted(members, added)])
-        members, component = members[is_changed], component[is_changed]
-        order = np.lexsort((component, np.bincount(component)[component]))
-        members, first = members[order], np.diff(component[order], prepend=-1) != 0
-        number, begin = np.cumsum(first, dtype=np.int32), 0
-        for end in [*np.flatnonzero(first)[1:].tolist(), len(members)]:
-            if end - begin >= _BATCH or end == len(members):
-                batch, begin = slice(begin, end), end
-                numbers = number[batch] - number[batch][0]
-                yield Region(self._messages, self._is_inside, members[batch], numbers)
 
     def _disagreeing(self) -> Int32s:
         """Outer nodes whose edges have slack, except for as many as rounding makes up for."""
@@ -82,31 +67,28 @@ class Finish:
 
     def _border_slack(self) -> tuple[Int32s, Int64s]:
         """The outer ends of the edges that leave a region, and the slack that it did not count."""
-        messages, members = self._messages, np.flatnonzero(self._is_inside).astype(np.int32)
-        arcs, owner = arcs_of(self._graph, members)
-        leaves = ~self._is_inside[self._graph.other[arcs]]
-        arcs, mine = arcs[leaves], self._values[members[owner[leaves]]]
-        outside = self._graph.other[arcs]
+        arcs, inside = border(self._graph, self.is_inside)
+        messages, mine, outside = self._messages, self.values[inside], self._graph.other[arcs]
         counted = messages.pulled(arcs)[np.arange(len(arcs)), mine] - messages.shifts[arcs, mine]
-        return outside, messages.edge_costs(arcs, mine, self._values[outside]) - counted
+        return outside, messages.edge_costs(arcs, mine, self.values[outside]) - counted
 
     def _solve(self, region: Region) -> bool:
         """False if it does not fit in memory."""
         task, nodes, messages = self._task, region.nodes, self._messages
-        labels = self._values[nodes]
+        labels = self.values[nodes]
         keep = region.hopeful(labels)
-        if region.entries(keep) * _BYTES_OF_AN_ENTRY > max(task.run.options.memory, 2**24):
+        if region.entries(keep) * BYTES_OF_AN_ENTRY > max(task.run.options.memory, 2**24):
             return False
         kept, first = np.nonzero(keep)[1], starts(keep.sum(axis=1))[:-1]
         total = int(region.slack(labels).sum())
         # Without a border, slacks differ as totals do. The offset makes them multiples of a step.
         step = messages.scale * task.bounds.step if region.is_whole else 1
-        offset, is_large = -total % step, 32 * len(nodes) >= len(self._values)
+        offset, is_large = -total % step, 32 * len(nodes) >= len(self.values)
         self._slack[nodes] = 0
 
         def adopt() -> None:
             if inner.best is not None:
-                self._values[nodes] = kept[first + inner.best]
+                self.values[nodes] = kept[first + inner.best]
             self._slack[nodes[0]] = max(0, min(inner.lower, inner.cutoff) - offset)
 
         def follow() -> None:
@@ -120,13 +102,13 @@ class Finish:
             minimise(Core(task.run, inner, region.problem(keep, offset)))
         adopt()
         if inner.closed and not task.bounds.closed:
-            self._slack[nodes] = region.slack(self._values[nodes])
+            self._slack[nodes] = region.slack(self.values[nodes])
         self._unreported += len(nodes)
-        if 8 * self._unreported >= len(self._values):
+        if 8 * self._unreported >= len(self.values):
             self._report()
         return True
 
     def _report(self) -> None:
         self._unreported = 0
-        self._task.offer(self._values.copy())
-        self._task.bounds.prove(self._messages.bound(self._gain + int(self._slack.sum())))
+        self._task.offer(self.values.copy())
+        self._task.bounds.prove(self._messages.bound(self.gain + int(self._slack.sum())))

@@ -76,6 +76,10 @@ class Layout:
         costs -= least
         return costs
 
+    def lowered(self, nodes: Int32s, given: NDArray[Any]) -> Int64s:
+        """By how much `unary` has lowered these nodes' given costs."""
+        return np.asarray(given - self._least[nodes, np.newaxis] - self.unary(nodes), np.int64)
+
     def is_plausible(self, nodes: Int32s, label: int) -> NDArray[np.bool_]:
         """False where the unary cost alone keeps the label out of every optimum."""
         ceiling: Int64s = self._least[nodes] + self._ceiling[nodes]
@@ -223,6 +227,12 @@ class Messages:
         self._sweeper.visit(Visit.message, arcs, self._no_values, numbers, self.layout.stop)
         check(self.layout.stop)
         return numbers
+
+    def edge_slacks(self, arcs: Int32s) -> tuple[Int64s, Int64s]:
+        """With both shifts: each edge's least cost, and how much more each label here implies."""
+        costs = self.pulled(arcs) - self.shifts[arcs, : self.layout.field.labels]
+        least = costs.min(axis=1)
+        return least, costs - least[:, np.newaxis]
 
     def edge_costs(self, arcs: Int32s, mine: NDArray[Any], theirs: NDArray[Any]) -> Int64s:
         """With both shifts, for a label of each arc's own node and one of the other."""

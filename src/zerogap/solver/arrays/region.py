@@ -5,18 +5,51 @@ A region counts the slack of its nodes and inner edges. An edge that leaves it c
 slack that any label of the outer end allows. No two regions share an edge, so their minima add up.
 """
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from zerogap._native import solver as native
-from zerogap.model.costs import Int32s, Int64s
+from zerogap._native.grid import Graph
+from zerogap.model.costs import INFINITY, Int32s, Int64s
 from zerogap.model.network import starts
 from zerogap.solver.arrays.messages import Messages, add_rows, arcs_of
 from zerogap.solver.arrays.prepare import paced
 
+BYTES_OF_AN_ENTRY = 48  # for the general solver's copies of a table
+_BATCH = 200  # small components are solved together, up to about this many variables
+
+
+def batches(
+    graph: Graph, is_inside: NDArray[np.bool_], touched: Int32s
+) -> Iterator[tuple[Int32s, Int32s]]:
+    """The arguments of the regions whose components hold a touched node, smallest first."""
+    members = np.flatnonzero(is_inside).astype(np.int32)
+    component = graph.components(members)
+    is_touched = np.isin(component, component[np.searchsorted(members, touched)])
+    members, component = members[is_touched], component[is_touched]
+    order = np.lexsort((component, np.bincount(component)[component]))
+    members, first = members[order], np.diff(component[order], prepend=-1) != 0
+    number, begin = np.cumsum(first, dtype=np.int32), 0
+    for end in [*np.flatnonzero(first)[1:].tolist(), len(members)]:
+        if end - begin >= _BATCH or end == len(members) > begin:
+            batch = begin + np.argsort(members[begin:end])
+            yield members[batch], number[batch] - number[begin]
+            begin = end
+
+
+def border(graph: Graph, is_inside: NDArray[np.bool_]) -> tuple[Int32s, Int32s]:
+    """The arcs that leave the flagged variables, and their own nodes."""
+    members = np.flatnonzero(is_inside).astype(np.int32)
+    arcs, owner = arcs_of(graph, members)
+    leaves = ~is_inside[graph.other[arcs]]
+    return arcs[leaves], members[owner[leaves]]
+
 
 class Region:
-    """`nodes` are whole components of the flagged variables, numbered by `component` from 0."""
+    """`nodes` are sorted, and whole components of the flagged variables, numbered from 0."""
 
     def __init__(
         self, messages: Messages, is_inside: NDArray[np.bool_], nodes: Int32s, component: Int32s
@@ -30,17 +63,14 @@ class Region:
         least = np.empty(len(arcs), np.int64)
         for rows in paced(messages.layout.stop, len(nodes), 4 * labels):
             own = slice(*np.searchsorted(owner, np.array([rows.start, rows.stop], np.int32)))
-            slack = messages.pulled(arcs[own]) - messages.shifts[arcs[own], :labels]
-            least[own] = slack.min(axis=1)
-            slack -= least[own, np.newaxis]
+            least[own], slack = messages.edge_slacks(arcs[own])
             beliefs = messages.beliefs(nodes[rows])
             self._unary[rows] = self._floor[rows] = beliefs - beliefs.min(axis=1, keepdims=True)
             add_rows(self._floor, owner[own], slack)
             add_rows(self._unary, owner[own][~is_inner[own]], slack[~is_inner[own]])
         self.is_whole = bool(is_inner.all())  # no edge leaves it
         first = is_inner & (graph.end[arcs] & 1 == 0)
-        order = np.argsort(nodes)
-        second = order[np.searchsorted(nodes[order], graph.other[arcs[first]])]
+        second = np.searchsorted(nodes, graph.other[arcs[first]])
         self._arcs, self._least = arcs[first], least[first]
         self._ends = np.column_stack([owner[first], second])
 
@@ -62,13 +92,23 @@ class Region:
     def entries(self, keep: NDArray[np.bool_]) -> int:
         return int(keep.sum(axis=1)[self._ends].prod(axis=1).sum())
 
+    def stated_problem(self, given: NDArray[Any]) -> native.Problem:
+        """As a proof has it: with every label, and with these unary costs in full."""
+        messages, forbidden = self._messages, given == np.int64(INFINITY)
+        lowered = np.where(forbidden, 0, messages.layout.lowered(self.nodes, given))
+        unary = np.where(forbidden, INFINITY, self._unary + lowered * messages.scale)
+        return self._problem(unary, np.ones(unary.shape, np.bool_), 0).numbered(self.nodes)
+
     def problem(self, keep: NDArray[np.bool_], offset: int) -> native.Problem:
         """On the kept labels, in order. With its constant, it sums the slacks and `offset`."""
+        return self._problem(self._unary, keep, offset)
+
+    def _problem(self, unary: Int64s, keep: NDArray[np.bool_], offset: int) -> native.Problem:
         sizes, kept = keep.sum(axis=1), np.nonzero(keep)[1]
         first_label, shapes = starts(sizes), sizes[self._ends]
         cost_start = starts(np.concatenate([[1], sizes, shapes.prod(axis=1)]))
         costs = np.empty(cost_start[-1], np.int64)
-        costs[0], costs[1 : 1 + len(kept)] = offset, self._unary[keep]
+        costs[0], costs[1 : 1 + len(kept)] = offset, unary[keep]
         table_start = cost_start[1 + len(sizes) :]
         for rows in paced(self._messages.layout.stop, len(shapes), int(sizes.max()) ** 2 // 4 + 1):
             entries = np.arange(table_start[rows.start], table_start[rows.stop])

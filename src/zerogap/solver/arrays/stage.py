@@ -13,6 +13,7 @@ from zerogap.proof.steps import Step
 from zerogap.relax.problem import to_problem
 from zerogap.solver.arrays import cut
 from zerogap.solver.arrays.ascent import Ascent
+from zerogap.solver.arrays.certify import finish_with_proof
 from zerogap.solver.arrays.finish import Finish
 from zerogap.solver.arrays.messages import Layout
 from zerogap.solver.arrays.prepare import (
@@ -41,7 +42,7 @@ def minimise_field(
     with suppress(Stopped):
         _minimise(task, strategy)
     if task.dual is not None:
-        run.proof.step(Step.BOUND, task.dual.scale, task.slot_shifts())
+        run.proof.step(Step.BOUND, task.dual.scale, task.slot_shifts(task.dual))
     if task.is_open:
         _hand_over(task, strategy)
 
@@ -74,7 +75,9 @@ def _minimise(task: Task, strategy: Strategy) -> None:
         return _by_cut(task, field)
     if ascent is not None and task.is_open:
         ascent.converge()
-        if task.is_open and not run.proof.enabled:
+        if task.is_open and run.proof.enabled:
+            finish_with_proof(task, ascent.messages, ascent.values)
+        elif task.is_open:
             Finish(task, ascent.messages, ascent.values).run()
 
 
@@ -132,6 +135,6 @@ def _hand_over(task: Task, strategy: Strategy) -> None:
     task.trace("handing the whole model over")
     core = Core(task.run, task.bounds, to_problem(field.network()))
     if task.dual is not None and core.is_open and 32 * core.problem.entries <= memory:
-        core.shift(task.slot_shifts() / task.dual.scale)
+        core.shift(task.slot_shifts(task.dual) / task.dual.scale)
     task.dual = None
     strategy(core)

@@ -50,10 +50,9 @@ class Task:
         state = self.bounds.lower, self.bounds.cutoff
         logging.getLogger("zerogap").debug(message + " [bounds %s, %s]", *values, *state)
 
-    def slot_shifts(self) -> Int64s:
+    def slot_shifts(self, dual: Dual) -> Int64s:
         """The dual in the order of a proof, where parallel edges are one and scopes are sorted."""
-        assert self.dual is not None
-        edges, shifts = self.field.edges, self.dual.by_edge()
+        edges, shifts = self.field.edges, dual.by_edge()
         is_reversed = edges[:, 0] > edges[:, 1]
         shifts[is_reversed] = shifts[is_reversed, ::-1]
         scopes = np.minimum(*edges.T) * np.int64(self.field.size) + np.maximum(*edges.T)
