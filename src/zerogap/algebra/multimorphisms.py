@@ -146,11 +146,11 @@ def commutative(options: Flags) -> None:
 
 
 def first_is_semilattice(options: Flags) -> None:
-    options &= _meets(options.any(axis=3))[:, :, :, None]
+    options &= _meets(np.asarray(options.any(axis=3)))[:, :, :, None]
 
 
 def second_is_semilattice(options: Flags) -> None:
-    options &= _meets(options.any(axis=2))[:, :, None, :]
+    options &= _meets(np.asarray(options.any(axis=2)))[:, :, None, :]
 
 
 def _meets(may: Flags) -> Flags:

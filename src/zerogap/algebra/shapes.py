@@ -35,10 +35,10 @@ def _transitive(options: Flags) -> None:
     """Where a must lie below b, and b below c, a must lie below c."""
     a, b = np.indices(options.shape[:2])
     is_below = options[a, b, a, b] & (options.sum(axis=(2, 3)) == 1)
-    a, c = np.nonzero(is_below @ is_below)
-    kept = options[a, c, a, c]
-    options[a, c] = False
-    options[a, c, a, c] = kept
+    low, high = np.nonzero(is_below @ is_below)
+    kept = options[low, high, low, high]
+    options[low, high] = False
+    options[low, high, low, high] = kept
 
 
 def chains(search: PairSearch) -> Iterator[Chain]:
@@ -87,7 +87,7 @@ def _rising(b: int, c: int, options: Flags) -> None:
     x, y = np.indices(options.shape[:2])
     can_be_below = options[x, y, x, y]
     options[b, c] &= can_be_below
-    z = np.setdiff1d(x[:, 0], [b, c])
+    z = np.setdiff1d(np.arange(len(options)), [b, c])
     for one, twin in ((b, c), (c, b)):
         options[one, z, one, z] &= can_be_below[twin, z]
         options[z, one, z, one] &= can_be_below[z, twin]
@@ -98,7 +98,8 @@ def stars(search: PairSearch) -> Iterator[KSubmodular]:
     unary = search.start()
     for root in range(size if size > 1 else 0):
         star = KSubmodular(size - 1, root)
-        state = unary.given(*np.indices((size, size)), *star._tables(star._forest))
+        a, b = np.indices((size, size))
+        state = unary.given(a, b, *star._tables(star._forest))
         if search.propagate(state, []) is not None:
             yield star
 
@@ -118,7 +119,7 @@ def trees(search: PairSearch, *, kind: type[WeakTree]) -> Iterator[WeakTree]:
         if len(parents) == search.size:
             yield kind(parents[a] for a in range(search.size))
             return
-        x, y = np.indices(state.decided.shape)
+        x, y = np.indices((search.size, search.size))
         can_be_above = state.options[x, y, x, y] & (x != y)
         choices = can_be_above.sum(axis=0)
         child = min(set(range(search.size)) - set(parents), key=choices.__getitem__)

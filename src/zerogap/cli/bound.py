@@ -20,9 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_model(parser)
     add("--relaxation", choices=RELAXATIONS, default="blp", help="the LP (default: blp)")
-    add(
-        "--constant", type=_constant, metavar="C", help="the large cost in large-constant"
-    )
+    add("--constant", type=_constant, metavar="C", help="the large cost in large-constant")
     add_time_limit(parser)
     add("--memory-limit", type=size_in_bytes, metavar="SIZE", help="for the LP (default: 4G)")
     add("--integrality-gap", action="store_true", help="also solve the model, and compare")
@@ -121,9 +119,7 @@ def _print_text(
         fields["value"] = shown
         fields["exact"] = None if shown.startswith(str(bound.value)) else str(bound.value)
     if error := model._network().rounding_error:
-        fields["rounding"] = (
-            f"rounding floats moved the value by at most {float(error):g}"
-        )
+        fields["rounding"] = f"rounding floats moved the value by at most {float(error):g}"
     if gap is not None:
         is_known = gap.result.status == zg.Status.OPTIMAL
         fields["optimum"] = gap.result.objective if is_known else f"({gap.result.status})"
