@@ -4,6 +4,7 @@ import math
 import numbers
 import time
 
+from zerogap._native import Stop
 from zerogap.errors import LimitError, ModelError
 
 
@@ -18,6 +19,10 @@ class Deadline:
     @property
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())
+
+    def stop(self) -> Stop:
+        """The same limit, for the solver's kernels."""
+        return Stop(self.remaining)
 
     def check(self) -> None:
         if not self.remaining:

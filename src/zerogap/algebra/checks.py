@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from zerogap.algebra.budget import Deadline
 from zerogap.algebra.language import Language, as_language
-from zerogap.algebra.operations import FractionalOperation, Labels, Operation, as_operation
+from zerogap.algebra.operations import FractionalOperation, Labels, Operation, as_fractional, as_operation
 from zerogap.errors import LimitError, ModelError
 from zerogap.model.costs import INFINITY, Exact, Int64s, simplest
 
@@ -88,9 +88,7 @@ def violations(
     crisp: bool = False,
 ) -> Iterator[Check]:
     """Some violated inequalities, if there are any."""
-    if not isinstance(omega, FractionalOperation):
-        raise ModelError(f"expected a FractionalOperation, not {type(omega).__name__}")
-    if omega.size != source.size or max(g.table.max() for g in omega) >= target.size:
+    if as_fractional(omega).size != source.size or max(g.table.max() for g in omega) >= target.size:
         raise ModelError(f"the operations do not map {source.size} labels to {target.size}")
     common = math.lcm(*(weight.denominator for weight in omega.values()))
     shares = [int(weight * common) * omega.arity for weight in omega.values()]

@@ -173,6 +173,12 @@ class FractionalOperation(Mapping[Operation, Fraction]):
         return f"FractionalOperation([{pairs}])"
 
 
+def as_fractional(value: object) -> FractionalOperation:
+    if not isinstance(value, FractionalOperation):
+        raise ModelError(f"expected a FractionalOperation, not {type(value).__name__}")
+    return value
+
+
 def generated_clone(
     operations: Iterable[Operation], arity: int, *, limit: int = 2000
 ) -> list[Operation]:
