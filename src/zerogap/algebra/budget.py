@@ -20,6 +20,10 @@ class Deadline:
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())
 
+    def share(self, part: float) -> "Deadline":
+        """An earlier limit, which leaves time for what follows."""
+        return Deadline(self.remaining * part)
+
     def stop(self) -> Stop:
         """The same limit, for the solver's kernels."""
         return Stop(self.remaining)

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 
 from zerogap.algebra.budget import Deadline
 from zerogap.algebra.language import Language, as_language
-from zerogap.algebra.operations import FractionalOperation, Labels, Operation, as_fractional, as_operation
+from zerogap.algebra.operations import (
+    FractionalOperation,
+    Labels,
+    Operation,
+    as_fractional,
+    as_operation,
+)
 from zerogap.errors import LimitError, ModelError
 from zerogap.model.costs import INFINITY, Exact, Int64s, simplest
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from zerogap._files import PathLike, replacing
+from zerogap._files import PathLike
 from zerogap.algebra.language import Language, as_language, check_table_size, whole
 from zerogap.errors import FormatError
 from zerogap.formats.limits import DEFAULT_LIMITS, Limits
-from zerogap.formats.source import Source, load
+from zerogap.formats.sink import save
+from zerogap.formats.source import Source, check_nesting, load
 from zerogap.model.costs import Exact
 
 _VERSION = 1
@@ -23,8 +24,7 @@ def read_language(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> Languag
 
 
 def write_language(language: Language, path: PathLike) -> None:
-    with replacing(path) as stream:
-        stream.write(language_text(as_language(language)).encode())
+    save(path, [language_text(as_language(language))])
 
 
 def language_text(language: Language) -> str:
@@ -43,9 +43,7 @@ def json_cost(cost: Exact | float) -> int | str:
 
 def parse_language(source: Source) -> Language:
     with source.blamed():
-        record = _fields(
-            parse_json(source.text(), source.limits), "the file", "domain", "functions"
-        )
+        record = _fields(parse_json(source), "the file", "domain", "functions")
         if record.get("version", _VERSION) != _VERSION:
             raise FormatError(f"version {record['version']!r} is unknown; this reads {_VERSION}")
         domain, listed = record["domain"], record["functions"]
@@ -58,13 +56,15 @@ def parse_language(source: Source) -> Language:
         return Language(domain, tables)
 
 
-def parse_json(text: str, limits: Limits) -> Any:
+def parse_json(source: Source) -> Any:
+    if source.is_blank():
+        raise FormatError("the file is empty")
+    check_nesting(source.content, source.limits)
     try:
-        parsed = json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        parsed = json.loads(source.text(), parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise FormatError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
     except RecursionError:
-        limits.check("nesting", 1000, "brackets are nested about 1000 deep")
         raise FormatError("brackets are nested too deeply") from None
     except FormatError:
         raise

@@ -1,12 +1,21 @@
 """Instances over a language: weighted terms that name their function."""
 
+import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
+from zerogap._files import PathLike
 from zerogap.algebra.language import Function, Language, whole
 from zerogap.errors import ModelError
+from zerogap.formats import write
+from zerogap.formats.kinds import kind_of
+from zerogap.formats.sink import save
+from zerogap.formats.source import path_name
+from zerogap.formats.writers.numbers import joined
 from zerogap.model import Model, Table
 from zerogap.model.costs import Exact, Number, exact_number, simplest
 
@@ -55,6 +64,37 @@ class Instance:
         for f, scope, weight in self.terms:
             model.add_term(scope, tables[f], weight=weight)
         return model
+
+    def write(self, path: PathLike) -> None:
+        """Save it as a model file. A .wcsp file has one plain record for each term.
+
+        That format has no fractions and no negative costs, so all weights are multiplied as far
+        as needed, and a term with negative costs is raised. Either is logged as a warning.
+        """
+        if kind_of(path_name(path), None) in (None, "wcsp"):
+            save(path, self._wcsp())
+        else:
+            write(self.model(), path)
+
+    def _wcsp(self) -> Iterator[str]:
+        tables = [
+            {row: weight * cost for row, cost in np.ndenumerate(self.language[f].table)}
+            for f, _, weight in self.terms
+        ]
+        finite = [[cost for cost in table.values() if cost != math.inf] or [0] for table in tables]
+        scale = math.lcm(*(cost.denominator for costs in finite for cost in costs))
+        lifts = [max(0, -min(costs)) for costs in finite]
+        if scale > 1 or any(lifts):
+            logging.getLogger("zerogap").warning(
+                "the .wcsp file's objective is %s * (the instance's + %s)", scale, sum(lifts)
+            )
+        top = int(scale * (sum(map(max, finite)) + sum(lifts))) + 1
+        yield f"instance {self.variables} {self.language.size} {len(self.terms)} {top}\n"
+        yield joined([self.language.size] * self.variables) + "\n"
+        for (_, scope, _), table, lift in zip(self.terms, tables, lifts, strict=True):
+            yield joined([len(scope), *scope, 0, len(table)]) + "\n"
+            for row, cost in table.items():
+                yield joined([*row, top if cost == math.inf else int(scale * (cost + lift))]) + "\n"
 
     def __repr__(self) -> str:
         return f"<Instance: {self.variables} variables, {len(self.terms)} terms>"

@@ -49,24 +49,17 @@ class Master:
         low, high = np.full(len(rows), -np.inf), np.zeros(len(rows))
         self._highs.addRows(len(rows), low, high, len(row), first, column, entries[row, column])
 
-    def drop_rows(self, places: Labels) -> None:
-        self.rows = np.delete(self.rows, places)
-        self._highs.deleteRows(len(places), places + 1)
-
-    def drop_maps(self, places: Labels) -> None:
-        self.maps = np.delete(self.maps, places, axis=0)
-        self._highs.deleteCols(len(places), places + 1)
-
     def solve(self) -> tuple[float, Reals, Reals]:
         """The violation, each map's share, and each chosen row's multiplier."""
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + self._deadline.remaining)
+        self._highs.setOptionValue(
+            "time_limit", self._highs.getRunTime() + self._deadline.remaining
+        )
         self._highs.run()
         self._deadline.check()
         if self._highs.getModelStatus().name != "kOptimal":  # exact arithmetic takes over
             return 0, np.ones(len(self.maps)) / len(self.maps), np.zeros(len(self.rows))
         found = self._highs.getSolution()
         primal, dual = np.array(found.col_value), -np.array(found.row_dual[1:])
-        self.slack = -np.array(found.row_value[1:]); self.reduced=np.array(found.col_dual[1:])
         return primal[0], np.where(primal > 1e-11, primal, 0)[1:], np.where(dual > 1e-11, dual, 0)
 
 

@@ -70,7 +70,9 @@ class Multisets:
             costs = best[rest]
             best = np.full((addition.max() + 1,) * f.arity, INFINITY, np.int64)
             flat = best.reshape(-1)
-            steps = [addition[x].T * stride // 8 for x, stride in zip(rest, best.strides, strict=True)]
+            steps = [
+                addition[x].T * stride // 8 for x, stride in zip(rest, best.strides, strict=True)
+            ]
             for row in np.argwhere(allowed).tolist():
                 deadline.check()
                 at = sum(step[a] for step, a in zip(steps, row, strict=True))

@@ -41,11 +41,9 @@ def improved_map(
 ) -> Labels:
     """An allowed map that local search finds from the allowed map `start`."""
     problem, values = _instance(system, weights), start.astype(np.int32)
-    found = native.anneal(problem, values, HOT, 0.05, WORK * problem.entries, seed, deadline.stop())
+    found = native.anneal(problem, values, 0.5, 0.05, 3 * problem.entries, seed, deadline.stop())
     return found.astype(np.intp) if problem.total(found) < problem.total(values) else start
 
-import os
-HOT=float(os.environ.get("HOT",1)); WORK=int(os.environ.get("WORK",10))
 
 def _instance(system: System, weights: Integers) -> native.Problem:
     """A row without weight still forbids what its function forbids."""

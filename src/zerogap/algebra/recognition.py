@@ -73,6 +73,7 @@ class Recogniser:
         found: list[Structure] = []
         for name in _SEARCHES:
             with suppress(LimitError):
+                self._deadline.check()
                 if structure := self._implied(name, found) or self.find(name, self._rounds):
                     found.append(structure)
                     yield structure

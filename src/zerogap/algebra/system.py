@@ -13,7 +13,7 @@ from zerogap.model.costs import INFINITY, Int64s
 from zerogap.model.network import starts
 from zerogap.relax.rationals import Reals, magnitude
 
-_MOST_ROWS = 2**22
+MOST_ROWS = 2**22
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class System:
     bound: Int64s
 
     @staticmethod
-    def between(source: Language, target: Language) -> "System":
+    def between(source: Language, target: Language, most_rows: int = MOST_ROWS) -> "System":
         """Rows that no map can violate are left out."""
         names = list(source.functions)
         width = max((f.arity for f in source.functions.values()), default=1)
@@ -52,8 +52,8 @@ class System:
             least = int(after.min()) if allowed.any() else 0
             tables.append(np.where(allowed, after - least, INFINITY).ravel())
             binding = before < after.max()
-            if np.count_nonzero(binding) + sum(map(len, bounds)) > _MOST_ROWS:
-                raise LimitError(f"there are more than {_MOST_ROWS:,} inequalities to meet")
+            if np.count_nonzero(binding) + sum(map(len, bounds)) > most_rows:
+                raise LimitError(f"there are more than {most_rows:,} inequalities to meet")
             padding = (0, 0), (width - old.arity, 0)
             scopes.append(np.pad(np.argwhere(binding), padding, constant_values=-1))
             bounds.append(before[binding] - least)

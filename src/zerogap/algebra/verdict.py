@@ -27,6 +27,8 @@ class Gap:
     """An optimal one, if there is any."""
     marginals: tuple[tuple[Fraction, ...], ...] = field(repr=False)
     """An optimal solution of the LP: the share of each label, for each variable."""
+    couplings: tuple[Mapping[tuple[int, ...], Exact], ...] = field(repr=False)
+    """The rest of that solution: the tuples that have a share, for each term."""
 
 
 @dataclass(frozen=True, repr=False)
