@@ -38,7 +38,10 @@ def classify(
     deadline = Deadline(time_limit)
     if max_arity is not None:
         whole(max_arity, 2, "max_arity")
-    analysis = _Analysis(as_language(language), deadline)
+    try:
+        analysis = _Analysis(as_language(language), deadline)
+    except LimitError as error:  # a model whose functions cannot be tabulated
+        return _Analysis(Language(1, []), deadline).undecided(str(error))
     try:
         try:
             verdict = analysis.run(max_arity)
@@ -46,7 +49,7 @@ def classify(
             verdict = analysis.undecided(str(error))
         if verdict.blp == "solves":
             return verdict
-        gap = verdict.gap and verdict.gap.instance
+        gap = verdict.gap.instance if verdict.gap else None
         complexity, why = complexity_unless_solved(
             verdict.language, verdict.structures, gap, Deadline(deadline.remaining + 0.2)
         )

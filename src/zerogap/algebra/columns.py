@@ -61,7 +61,8 @@ def decide(
         rows = _worst(violation, violation > level + _TOLERANCE, master.rows)
         has_grown = False
         if level > _TOLERANCE:
-            prices = np.bincount(master.rows, duals, len(system))
+            prices = np.zeros(len(system))
+            prices[master.rows] = duals
             weights = whole_weights(system, prices)
             if (found := map_within_bounds(system, weights, deadline)) is None:
                 return Refutation(system, weights)

@@ -37,11 +37,9 @@ def power_structure(language: Language, deadline: Deadline) -> Language:
 def is_set_function(language: Language, choice: Mapping[frozenset[int], int]) -> bool:
     """Whether it maps the columns of any allowed tuples to an allowed tuple."""
     power = power_structure(language, Deadline())
-    labels = np.array([choice[labels] for labels in label_sets(language.size)])
-    return all(
-        (
-            language[name].numerators[tuple(labels[x] for x in np.nonzero(f.numerators < INFINITY))]
-            < INFINITY
-        ).all()
-        for name, f in power.functions.items()
-    )
+    chosen = np.array([choice[labels] for labels in label_sets(language.size)])
+    for name, f in power.functions.items():
+        images = chosen[np.argwhere(f.numerators < INFINITY)]
+        if (language[name].numerators[tuple(images.T)] == INFINITY).any():
+            return False
+    return True

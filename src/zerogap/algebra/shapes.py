@@ -15,8 +15,13 @@ from zerogap.algebra.multimorphisms import (
     first_is_semilattice,
     second_is_semilattice,
 )
+from zerogap.algebra.operations import Labels
 from zerogap.algebra.structures import Flags, covers_of, order_of
 from zerogap.algebra.trees import Bisubmodular, Forest, KSubmodular, StrongTree, WeakTree
+
+
+def _pairs(size: int) -> tuple[Labels, Labels]:
+    return np.divmod(np.arange(size * size).reshape(size, size), size)
 
 
 def _conservative(size: int) -> Flags:
@@ -33,12 +38,12 @@ def _inside_or_outside(size: int) -> Flags:
 
 def _transitive(options: Flags) -> None:
     """Where a must lie below b, and b below c, a must lie below c."""
-    a, b = np.indices(options.shape[:2])
+    a, b = _pairs(len(options))
     is_below = options[a, b, a, b] & (options.sum(axis=(2, 3)) == 1)
-    low, high = np.nonzero(is_below @ is_below)
-    kept = options[low, high, low, high]
-    options[low, high] = False
-    options[low, high, low, high] = kept
+    a, c = np.nonzero(is_below @ is_below)
+    kept = options[a, c, a, c]
+    options[a, c] = False
+    options[a, c, a, c] = kept
 
 
 def chains(search: PairSearch) -> Iterator[Chain]:
@@ -84,10 +89,10 @@ def one_defects(search: PairSearch) -> Iterator[OneDefect]:
 
 def _rising(b: int, c: int, options: Flags) -> None:
     """The pair maps to a label and a higher one, and lies on one side of every other label."""
-    x, y = np.indices(options.shape[:2])
+    x, y = _pairs(len(options))
     can_be_below = options[x, y, x, y]
     options[b, c] &= can_be_below
-    z = np.setdiff1d(np.arange(len(options)), [b, c])
+    z = np.setdiff1d(x[:, 0], [b, c])
     for one, twin in ((b, c), (c, b)):
         options[one, z, one, z] &= can_be_below[twin, z]
         options[z, one, z, one] &= can_be_below[z, twin]
@@ -98,8 +103,7 @@ def stars(search: PairSearch) -> Iterator[KSubmodular]:
     unary = search.start()
     for root in range(size if size > 1 else 0):
         star = KSubmodular(size - 1, root)
-        a, b = np.indices((size, size))
-        state = unary.given(a, b, *star._tables(star._forest))
+        state = unary.given(*_pairs(size), *star._tables(star._forest))
         if search.propagate(state, []) is not None:
             yield star
 
@@ -119,7 +123,7 @@ def trees(search: PairSearch, *, kind: type[WeakTree]) -> Iterator[WeakTree]:
         if len(parents) == search.size:
             yield kind(parents[a] for a in range(search.size))
             return
-        x, y = np.indices((search.size, search.size))
+        x, y = _pairs(search.size)
         can_be_above = state.options[x, y, x, y] & (x != y)
         choices = can_be_above.sum(axis=0)
         child = min(set(range(search.size)) - set(parents), key=choices.__getitem__)

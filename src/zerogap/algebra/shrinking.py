@@ -45,7 +45,8 @@ class _Shrinker:
 
             def drop_variables(start: int, stop: int) -> int | None:
                 nonlocal variables
-                if not self._keep(~np.isin(self.best.system.scope, variables[start:stop]).any(1)):
+                is_dropped = np.isin(self.best.system.scope, variables[start:stop])
+                if not self._keep(is_dropped.sum(axis=1) == 0):
                     return None
                 variables = np.intersect1d(variables, self.best.system.scope)
                 return len(variables)

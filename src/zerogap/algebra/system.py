@@ -20,7 +20,7 @@ MOST_ROWS = 2**22
 class System:
     """A row says that a function costs at most `bound`, on average, on the image of `scope`.
 
-    Each function is scaled to integers whose least is 0: its true costs times `units`, less a constant.
+    Each function is held as its true costs times `units`, less the least of them.
     """
 
     variables: int  # the labels of the source
@@ -43,7 +43,8 @@ class System:
         """Rows that no map can violate are left out."""
         names = list(source.functions)
         width = max((f.arity for f in source.functions.values()), default=1)
-        units, tables, scopes, bounds = [], [], [], []
+        units, tables, scopes = [], [], []
+        bounds: list[Int64s] = []
         for name in names:
             old, new = source[name], target[name]
             units.append(math.lcm(old.denominator, new.denominator))

@@ -56,6 +56,11 @@ class Verdict:
     def classes(self) -> tuple[str, ...]:
         return tuple(structure.name for structure in self.structures)
 
+    def __str__(self) -> str:
+        from zerogap.algebra.text import verdict_lines
+
+        return "\n".join(verdict_lines(self))
+
     def __repr__(self) -> str:
         return f"<Verdict: BLP {self.blp}, complexity {self.complexity}, classes {self.classes}>"
 

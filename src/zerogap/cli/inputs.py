@@ -2,9 +2,13 @@
 
 import argparse
 import dataclasses
+import re
 
 import zerogap as zg
 from zerogap.cli.arguments import at_least
+from zerogap.formats.kinds import kind_of, without_compression
+from zerogap.formats.reading import parse_model
+from zerogap.formats.source import Source, load
 
 _LIMITS = [field.name for field in dataclasses.fields(zg.Limits)]
 
@@ -41,6 +45,27 @@ def read_model(arguments: argparse.Namespace, file: str | None = None) -> zg.Mod
     file = arguments.file if file is None else file
     return zg.read(
         file, format=arguments.format, evidence=arguments.evidence, limits=limits(arguments)
+    )
+
+
+def read_subject(arguments: argparse.Namespace) -> "zg.Model | zg.algebra.Language":
+    """Read FILE as a language if its content or `--format language` says so, else as a model."""
+    is_asked = (arguments.format or "").lower() in ("language", "json")
+    kind = None if is_asked else kind_of(arguments.file, arguments.format)
+    source = load(arguments.file, limits(arguments))
+    if is_asked or (kind is None and _is_language(source)):
+        from zerogap.algebra.files import parse_language
+
+        return parse_language(source)
+    return parse_model(source, kind, arguments.evidence)
+
+
+def _is_language(source: Source) -> bool:
+    """A .cfn model is JSON too, but it begins with its problem."""
+    if re.match(rb'(?i)(?:\s++|#[^\r\n]*+)*+[{\[]\s*+(?:"?problem\b|[{\[])', source.content):
+        return False
+    return without_compression(source.name).lower().endswith(".json") or bool(
+        re.match(rb'(?is)\s*+\{.*?"\s*(?:domain|arity)\s*"\s*:', source.content)
     )
 
 

@@ -52,7 +52,11 @@ def read(
     kind = kind_of(name, format)
     if not isinstance(limits, Limits):
         raise ModelError(f"limits: expected zerogap.Limits, not {type(limits).__name__}")
-    source = load(name, limits)
+    return parse_model(load(name, limits), kind, evidence)
+
+
+def parse_model(source: Source, kind: str | None, evidence: bool | PathLike) -> Model:
+    name, limits = source.name, source.limits
     model = _parse(source, kind) if kind else _recognise(source)
     if evidence is True:
         evidence = (model._is_energy and kind != "zgm" and companion_evidence(name)) or False
