@@ -7,6 +7,8 @@ namespace {
 
 // Totals stay below this, as they do for floats from Python: the solver subdivides the grid.
 constexpr double kTotalLimit = 0x1p56;
+// toulbar2 cannot read -inf, so files put a number such as -1e30 in its place.
+constexpr double kLogOfZero = 1e20;
 
 // The top bit of the first byte that ends a token is set, and no bit below it.
 uint64_t token_ends(uint64_t word) {
@@ -72,6 +74,7 @@ class Entries {
       if (logarithms_ && entry.negative) return kInfinity;
       text_.fail("the table entry " + quoted(text_.token()) + " is infinite");
     }
+    if (logarithms_ && entry.negative && entry.magnitude() >= kLogOfZero) return kInfinity;
     if (logarithms_) return entry.negative ? magnitude(entry) : -magnitude(entry);
     if (entry.mantissa == 0) return kInfinity;
     if (entry.negative)

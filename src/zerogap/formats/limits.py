@@ -13,7 +13,7 @@ class Limits:
     """A file past one of these is refused with a LimitError."""
 
     size: int = 2**32  # bytes of a file as stored
-    decompressed: int = 2**28  # bytes that a compressed file or a pipe yields
+    decompressed: int = 2 * 10**8  # bytes that a compressed file or a pipe yields
     nesting: int = 64  # brackets within brackets, in JSON
     arity: int = 10**6  # variables of one term
     values: int = 10**8  # sum of all domain sizes

@@ -137,12 +137,18 @@ def _read_file(stream: io.FileIO, name: str, limits: Limits) -> Bytes:
 
 
 def _drain(stream: Any, name: str, limits: Limits) -> Bytes:
-    content = bytearray()
-    while chunk := stream.read(_CHUNK):
-        content += chunk
-        limits.check("decompressed", len(content), f"{name}: it yields {len(content)}+ bytes")
-    content += bytes(native.PADDING)
-    return np.frombuffer(content, np.uint8)
+    """The room grows in long strides, since pages cost nothing until they are written."""
+    content, filled = np.empty(2 * _CHUNK, np.uint8), 0
+    while step := stream.readinto(content[filled : filled + _CHUNK].data):
+        filled += step
+        limits.check("decompressed", filled, f"{name}: it yields {filled}+ bytes")
+        if filled + _CHUNK > len(content):
+            room = min(max(2 * filled, min(16 * filled, 2**28)), limits.decompressed) + _CHUNK
+            earlier, content = content, np.empty(room, np.uint8)
+            content[:filled] = earlier[:filled]
+            del earlier
+    content[filled : filled + native.PADDING] = 0
+    return content[: filled + native.PADDING]
 
 
 def _decompressed(padded: Bytes, name: str, limits: Limits) -> Bytes:

@@ -9,7 +9,7 @@ from zerogap.model.keywords.sums import Weights
 from zerogap.model.keywords.term import KeywordTerm
 
 _Triples = Iterable[tuple[int, int, int]]  # variable, value, weight
-_SYNONYMS = {"walldifferent": "walldiff", "sregulardp": "sregular"}
+_SYNONYMS = {"walldifferent": "walldiff", "sregulardp": "sregular", "wtdiverse": "wdiverse"}
 
 
 def for_wcsp(model: Model, term: KeywordTerm) -> list[KeywordTerm] | None:
@@ -29,10 +29,6 @@ def for_cfn(model: Model, term: KeywordTerm) -> list[KeywordTerm] | None:
             (x, a, w) for x, pairs in zip(scope, p["weights"], strict=True) for a, w in pairs
         )
         return [_at_least(scope, triples, p["capacity"])]
-    if keyword == "knapsackc":
-        groups = ([(x, value, -1) for x, value in group] for group in p["groups"] if group)
-        plain = KeywordTerm("knapsack", scope, {tag: p[tag] for tag in ("capacity", "weights")})
-        return [plain, *(_at_least([x for x, _, _ in group], group, -1) for group in groups)]
     return _standard(model, term)
 
 
@@ -43,6 +39,27 @@ def _keeps_its_unit(model: Model, term: KeywordTerm) -> bool:
 
 def _standard(model: Model, term: KeywordTerm) -> list[KeywordTerm] | None:
     keyword, scope, p = term.keyword, term.scope, term.parameters
+    if len(scope) <= 1 or [] in (p.get("starts"), p.get("ends")):
+        return None  # toulbar2 gets some of these degenerate forms wrong
+    if keyword == "clique" and len(scope) <= 3:  # toulbar2 would drop it
+        members = zip(scope, p["values"], strict=True)
+        return [_at_least(scope, ((x, a, -1) for x, own in members for a in set(own)), -1)]
+    # In gcc and wsamegcc, toulbar2 skips the bounds of values that no variable has.
+    if keyword == "gcc" and any(a >= model.domains[list(scope)].max() for a, _, _ in p["bounds"]):
+        return [
+            KeywordTerm("wgcc", scope, {"metric": "hard", "cost": math.inf, "bounds": p["bounds"]})
+        ]
+    if keyword == "knapsackc":
+        groups = ([(x, value, -1) for x, value in group] for group in p["groups"] if group)
+        plain = KeywordTerm("knapsack", scope, {tag: p[tag] for tag in ("capacity", "weights")})
+        return [plain, *(_at_least([x for x, _, _ in group], group, -1) for group in groups)]
+    if keyword == "wsamegcc":
+        price, half = (
+            {"metric": p["metric"].replace("var", "lin"), "cost": p["cost"]},
+            len(scope) // 2,
+        )
+        counts = (KeywordTerm("wgcc", part, p | price) for part in (scope[:half], scope[half:]))
+        return [KeywordTerm("wsame", scope, price), *counts]
     if keyword == "linear":
         return (
             _knapsacks(model, term) if p["cost"] == math.inf and p["comparator"] != "!=" else None

@@ -12,6 +12,7 @@ from zerogap.formats.writers.numbers import decimal, each, joined
 from zerogap.model import Model
 from zerogap.model.costs import INFINITY
 
+_LOG_OF_ZERO = "-1e30"  # toulbar2 cannot read -inf; this forbids a tuple there and here
 _LARGEST_DOUBLE = 700  # energies whose probabilities a double holds
 _LARGEST_EXTENDED = 11000  # and an x86 long double, in which toulbar2 reads them
 
@@ -27,7 +28,7 @@ def write_uai(model: Model, losses: Losses, logarithms: bool = False) -> Iterato
         tables.append((0, [], Costs((), np.array([listing.offset]))))
 
     def logarithm(cost: int) -> str:
-        return "-inf" if cost == INFINITY else decimal(-cost, digits)
+        return _LOG_OF_ZERO if cost == INFINITY else decimal(-cost, digits)
 
     def probability(cost: int) -> str:
         if cost == INFINITY:
