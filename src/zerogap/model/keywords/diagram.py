@@ -20,20 +20,20 @@ _DEAD: Arc = (0, math.inf)
 
 class Addend(NamedTuple):
     variable: int
-    weights: list[int]  # by value; the least is 0
+    weights: tuple[int, ...]  # by value; the least is 0
     distinct: list[int]  # ascending
 
     @staticmethod
-    def of(variable: int, weights: list[int]) -> "Addend":
-        return Addend(variable, weights, sorted(set(weights)))
+    def of(variable: int, weights: Sequence[int]) -> "Addend":
+        low = min(weights)
+        raised = tuple(w - low for w in weights) if low else tuple(weights)
+        return Addend(variable, raised, sorted(set(raised)))
 
 
-def add_sum(pieces: Pieces, weights: Sequence[tuple[int, list[int]]], gap: Gap) -> None:
+def add_sum(pieces: Pieces, weights: Sequence[tuple[int, Sequence[int]]], gap: Gap) -> None:
     """Charge `gap` on the sum, over pairs of a variable and its weights, of the value's weight."""
     lows = [min(row) for _, row in weights]
-    addends = [
-        Addend.of(x, [w - low for w in row]) for (x, row), low in zip(weights, lows, strict=True)
-    ]
+    addends = [Addend.of(x, row) for x, row in weights]
     addends = sorted((a for a in addends if a.distinct[-1]), key=lambda a: -a.distinct[-1])
     entries, steps = _estimate(addends, sum(lows), gap)
     if entries > _ALWAYS_DIRECT and gap.power < 2:
@@ -129,17 +129,27 @@ def _reduce(layers: list[Layer]) -> Cost:
 def _emit(addends: list[Addend], layers: list[Layer], pieces: Pieces) -> None:
     """A layer with one state needs no variable."""
     states = [[pieces.variable(len(layer))] if len(layer) > 1 else [] for layer in layers] + [[]]
+    tables: dict[object, int] = {}  # the layers of a count are mostly alike
     for addend, layer, here, there in zip(addends, layers, states, states[1:], strict=False):
         if not here and not there and not any(cost for _, cost in layer[0]):
             continue
-        pieces.require(STEP * len(layer) * len(addend.weights))
-        column = {weight: i for i, weight in enumerate(addend.distinct)}
-        axes = slice(0 if here else 1, 3 if there else 2)
-        entries: dict[tuple[int, ...], Cost] = {}
-        for state, row in enumerate(layer):
-            for value, weight in enumerate(addend.weights):
-                following, cost = row[column[weight]]
-                if cost != math.inf:
-                    key: tuple[int, ...] = (state, value, following)
-                    entries[key[axes]] = cost
-        pieces.add([*here, addend.variable, *there], entries, math.inf)
+        scope = [*here, addend.variable, *there]
+        shape = tuple(pieces.domains[x] for x in scope)
+        key = (shape, addend.weights, *map(tuple, layer))
+        if key not in tables:
+            pieces.require(STEP * len(layer) * len(addend.weights))
+            axes = slice(0 if here else 1, 3 if there else 2)
+            tables[key] = pieces.listed(shape, _entries(addend, layer, axes), math.inf)
+        pieces.use(scope, tables[key])
+
+
+def _entries(addend: Addend, layer: Layer, axes: slice) -> dict[tuple[int, ...], Cost]:
+    column = {weight: i for i, weight in enumerate(addend.distinct)}
+    entries: dict[tuple[int, ...], Cost] = {}
+    for state, row in enumerate(layer):
+        for value, weight in enumerate(addend.weights):
+            following, cost = row[column[weight]]
+            if cost != math.inf:
+                key: tuple[int, ...] = (state, value, following)
+                entries[key[axes]] = cost
+    return entries

@@ -11,7 +11,7 @@ import numpy as np
 from zerogap.model.costs import INFINITY
 from zerogap.model.keywords.gap import Gap
 from zerogap.model.keywords.pieces import STEP, Cost, Pieces, Scope, times
-from zerogap.model.keywords.sums import Linear, Weights
+from zerogap.model.keywords.sums import Linear, Weights, least_for_a_count
 
 _MOST_SELECTOR_ENTRIES = 2**16  # beyond it, a chain of Booleans has the same LP and is smaller
 _MOST_PAIRWISE = 40  # variables of a hard all-different that get a table for each pair
@@ -60,7 +60,7 @@ class AllDifferent(NamedTuple):
             self._pairs(scope, values, pieces)
         if hard and scarce and len(scope) > 2:
             # Pairs miss the pigeonhole principle. A clique for each value gives the matching LP.
-            pieces.require(len(values) * sum(pieces.domains[x] for x in scope) * STEP // 4)
+            pieces.require(len(values) * least_for_a_count([pieces.domains[x] for x in scope]))
             all_taken = len(values) == largest <= len(scope)
             for value in values:
                 members = [x for x in scope if value < pieces.domains[x]]

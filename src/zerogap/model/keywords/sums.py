@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from zerogap.model.keywords.diagram import add_sum
@@ -32,12 +33,24 @@ class Linear(NamedTuple):
         return self.gap.cost(sum(map(Weights.of, self.weights, values)))
 
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
-        pieces.spend(sum(STEP + pieces.domains[x] * STEP // 4 for x in scope))
+        pieces.spend(sum(STEP + pieces.domains[x] for x in scope))
+        pieces.spend(sum(len(weights.listed) for weights in self.weights))
+
+        @cache
+        def row(size: int, slope: int, *listed: tuple[int, int]) -> tuple[int, ...]:
+            pieces.spend(STEP * size)
+            return tuple(map(Weights(slope, dict(listed)).of, range(size)))
+
         rows = [
-            (x, list(map(weights.of, range(pieces.domains[x]))))
+            (x, row(pieces.domains[x], weights.slope, *weights.listed.items()))
             for x, weights in zip(scope, self.weights, strict=True)
         ]
         add_sum(pieces, rows, self.gap)
+
+
+def least_for_a_count(sizes: Sequence[int]) -> int:
+    """About what it takes from the budget to count one value among domains of these sizes."""
+    return sum(sizes) + 6 * STEP * len(sizes)
 
 
 class Counts(NamedTuple):
@@ -58,7 +71,7 @@ class Counts(NamedTuple):
         gaps = list(self.listed)
         if self.every:
             sizes = [pieces.domains[x] for x in scope]
-            pieces.require(max(sizes, default=0) * sum(sizes) * STEP // 4)
+            pieces.require(max(sizes, default=0) * least_for_a_count(sizes))
             gaps += [(value, self.every) for value in range(max(sizes, default=0))]
         for value, gap in gaps:
             Linear([Weights(0, {value: sign}) for sign in self.signs], gap).decompose(scope, pieces)
