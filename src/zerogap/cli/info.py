@@ -8,6 +8,7 @@ import numpy as np
 import zerogap as zg
 from zerogap._native import formats as native
 from zerogap._text import decimal_text
+from zerogap.algebra import recognise
 from zerogap.cli.arguments import add_json
 from zerogap.cli.inputs import add_model, read_model
 from zerogap.cli.output import Exit, exact_text, print_fields, print_json
@@ -15,6 +16,7 @@ from zerogap.model.costs import INFINITY
 from zerogap.model.network import Terms, starts
 
 _WIDTH_STEPS = 10**8
+_CLASS_SECONDS = 1.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
             "hard": "yes" if facts["hard"] else "no",
             "components": facts["components"],
             "width": f"at most {facts['width']}",
+            "classes": ", ".join(facts["classes"]) or "none found",
         }
     )
     return Exit.ANSWERED
@@ -68,6 +71,7 @@ def _facts(model: zg.Model) -> dict[str, Any]:
         "hard": bool((whole.functions.costs == INFINITY).any()),
         "components": components,
         "width": width,
+        "classes": [found.name for found in recognise(model, time_limit=_CLASS_SECONDS)],
     }
 
 
