@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 NATIVE := $(shell find native -type f)
 unexport PYTHONDONTWRITEBYTECODE # the tools are compiled to bytecode only as far as they are used
 
-.PHONY: demo test lint format docs dist benchmark-tools clean
+.PHONY: demo test lint format docs dist fuzz benchmark-tools clean
 .NOTPARALLEL: # two runs of pip must not share an environment
 
 demo: .venv/.zerogap
@@ -37,6 +37,15 @@ dist: .venv/.group-build .venv/.group-dist
 ifeq ($(shell uname),Linux)
 	$(WITH_TOOLS) $(BIN)/auditwheel repair --wheel-dir wheelhouse dist/*.whl
 endif
+
+# Ten minutes for each reader, on Linux with GCC. FUZZ="cfn --seconds 60" narrows it.
+fuzz: .venv/.zerogap
+	$(WITH_TOOLS) cmake -S . -B build/fuzz -G Ninja -DZEROGAP_SANITIZE=ON \
+	  -DCMAKE_BUILD_TYPE=Release -DCMAKE_STRIP=true -DPython_EXECUTABLE="$(CURDIR)/$(BIN)/python"
+	$(BIN)/cmake --build build/fuzz
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	  ASAN_OPTIONS=detect_leaks=0:max_allocation_size_mb=1000:malloc_context_size=0 \
+	  $(BIN)/python tests/formats/fuzzing.py --native build/fuzz/_native*.so $(FUZZ)
 
 benchmark-tools: .venv/.zerogap .venv/.group-benchmark
 
