@@ -30,6 +30,7 @@ plugins:
 nav:
   - Quick start: index.md
   - Guide:
+      - Building a model: modelling.md
       - Worked examples: examples.md
       - Relaxations: relaxations.md
       - Adapters: adapters.md
@@ -38,6 +39,8 @@ nav:
   - Reference:
       - Command line: cli.md
       - Python API: api.md
+      - File formats: formats.md
+      - Coming from toulbar2: toulbar2.md
   - Project:
       - Installing and packaging: packaging.md
       - Contributing: contributing.md
