@@ -10,6 +10,7 @@ import numpy as np
 from zerogap.algebra.checks import inequalities
 from zerogap.algebra.language import Function, Language, whole
 from zerogap.algebra.lattices import Chain, Lattice, OneDefect, Semilattice, TournamentPair
+from zerogap.algebra.recognition import recognise
 from zerogap.algebra.structures import Flags, Structure, closure, greatest_lower_bounds
 from zerogap.algebra.trees import Bisubmodular, KSubmodular, SkewBisubmodular, StrongTree, WeakTree
 from zerogap.errors import LimitError, ModelError
@@ -17,6 +18,8 @@ from zerogap.model.costs import INFINITY, Int64s
 
 Random = np.random.Generator
 _MOST_INEQUALITIES = 2**23
+_MOST_ENTRIES = 2**26
+_DRAWS = 6
 
 
 def _lattice_covers(order: list[int], rng: Random) -> list[tuple[int, int]]:
@@ -131,14 +134,33 @@ def random_language(
     elif labels not in (None, structure.size):
         raise ModelError(f"labels: the structure has {structure.size}, not {labels}")
     rng, size = generator(seed, 2), structure.size
-    unary = _Cone(structure, 1, rng)
+    arity, functions = whole(arity, 1, "arity"), whole(functions, 1, "functions")
+    is_plain_chain = isinstance(structure, Chain) and not hard
+    if arity > 24 or size ** (arity if is_plain_chain else 2 * arity) > _MOST_INEQUALITIES:
+        raise LimitError(
+            f"a function of arity {arity} on {size} labels has more than "
+            f"{_MOST_INEQUALITIES:,} inequalities to meet"
+        )
+    if functions * max(size**arity, 2**10) > _MOST_ENTRIES:
+        raise LimitError(f"functions: {functions:,} of this size are too many to generate")
+    # A small member is often submodular on a chain by chance, which hides what the class adds.
+    is_wider = arity > 1 and 3 <= size <= 8 and not isinstance(structure, Chain | TournamentPair)
+    for _ in range(_DRAWS):
+        language = _drawn(structure, arity, functions, hard, rng)
+        if not (is_wider and language.is_finite_valued and recognise(language, "chain")):
+            break
+    return language
+
+
+def _drawn(structure: Structure, arity: int, functions: int, hard: bool, rng: Random) -> Language:
+    size, unary = structure.size, _Cone(structure, 1, rng)
     tables = [unary.well(a) for a in range(size)] + [unary.draw() for _ in range(size)]
-    for k in range(2, whole(arity, 1, "arity") + 1):
-        if isinstance(structure, Chain) and not hard and size**k <= _MOST_INEQUALITIES:
-            drawn = [_on_chain(structure, k, rng) for _ in range(whole(functions, 1, "functions"))]
+    for k in range(2, arity + 1):
+        if isinstance(structure, Chain) and not hard:
+            drawn = [_on_chain(structure, k, rng) for _ in range(functions)]
         else:
             cone = _Cone(structure, k, rng)
-            drawn = [cone.draw() for _ in range(whole(functions, 1, "functions"))]
+            drawn = [cone.draw() for _ in range(functions)]
             if hard:
                 drawn[0] = np.where(cone.relation(), drawn[0], INFINITY)
         tables += drawn
@@ -151,11 +173,6 @@ class _Cone:
     def __init__(self, structure: Structure, arity: int, rng: Random) -> None:
         omega, self._rng = structure.polymorphism, rng
         self._shape = (omega.size,) * arity
-        if arity > 24 or omega.size ** (2 * arity) > _MOST_INEQUALITIES:
-            raise LimitError(
-                f"a function of arity {arity} on {omega.size} labels has more than "
-                f"{_MOST_INEQUALITIES:,} inequalities to meet"
-            )
         self._unit = math.lcm(*(weight.denominator for weight in omega.values()))
         self._shares = np.array([int(2 * weight * self._unit) for weight in omega.values()])
         blocks = [np.array(x + y, np.int32) for x, y in inequalities(omega, arity, omega.size)]

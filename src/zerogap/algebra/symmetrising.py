@@ -52,7 +52,8 @@ class _Chain:
         places = np.arange(omega.size**arity).reshape(self._shape)
         orders = itertools.permutations(range(arity))
         self._permuted = np.array([places.transpose(order).ravel() for order in orders])
-        self._multiset = Multisets(omega.size, arity).numbers.ravel()
+        multiset = Multisets(omega.size, arity).numbers.ravel()
+        self._first_bin, self._pairs = multiset * omega.size, int(sum(np.bincount(multiset) ** 2))
         self._tables: list[Labels] = []  # one member of each class
         self._number: dict[bytes, int] = {}
         self._steps: list[list[list[int]]] = []  # by class and step: where each operation leads
@@ -131,9 +132,8 @@ class _Chain:
 
     def _asymmetry(self, table: Labels) -> int:
         """The pairs of tuples that are permutations of each other and have different values."""
-        by_value = np.bincount(self._multiset * self._omega.size + table)
-        by_multiset = np.bincount(self._multiset)
-        return int(by_multiset @ by_multiset - by_value @ by_value)
+        by_value = np.bincount(self._first_bin + table)
+        return self._pairs - int(by_value @ by_value)
 
     def _class_of(self, table: Labels) -> int:
         small = table.astype(np.min_scalar_type(self._omega.size))
