@@ -22,7 +22,8 @@ class Arrays(NamedTuple):
     def model(self):
         unary = self.unary
         if self.forbidden.any():
-            unary = np.where(self.forbidden, math.inf, unary.astype(object))
+            exact = unary.astype(float if np.abs(unary).max() < 2**53 else object)
+            unary = np.where(self.forbidden, math.inf, exact)
         return zg.Model.from_edges(unary, self.edges, self.tables, weights=self.weights)
 
     def totals(self, values):
@@ -94,3 +95,19 @@ def noisy_image(seed, side, labels, form, weight=3):
     weights = rng.integers(1, weight + 1, len(edges))
     tables = table_of(form, labels, rng, len(edges))
     return Arrays(unary, edges, tables, weights, np.zeros(unary.shape, bool))
+
+
+def spotted(seed, side=18):
+    """Clear data, but for a few spots. These have parallel edges, and huge and forbidden costs."""
+    rng, labels = np.random.default_rng(seed), 3 + seed % 2
+    unary = 12 * (np.arange(labels) != rng.integers(labels, size=(side**2, 1)))
+    edges = grid_edges(side, side)
+    for corner in rng.choice(side * (side - 3), 3):
+        spot = corner + np.add.outer([0, side, 2 * side], range(3)).ravel()
+        unary[spot] = rng.integers(3, size=(9, labels))
+        edges = np.concatenate([edges, rng.choice(spot, (24, 2))])
+    tables = rng.integers(2, size=(len(edges), labels, labels))
+    tables[-72:] *= 5
+    unary[rng.random(unary.shape) < 0.03] = 10**7
+    forbidden = (rng.random(unary.shape) < 0.05 * (seed % 3)) & (np.arange(labels) > 0)
+    return Arrays(unary, edges, tables, np.ones(len(edges), int), forbidden)

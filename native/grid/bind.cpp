@@ -7,6 +7,7 @@
 #include "bindings.hpp"
 #include "grid/max_flow.hpp"
 #include "grid/messages.hpp"
+#include "grid/total.hpp"
 
 namespace zerogap {
 namespace {
@@ -46,6 +47,24 @@ void bind_flow(nb::module_& module) {
                                 {excess.data(), excess.size()}, side.data(), stop);
       },
       nb::arg(), nb::arg().noconvert(), nb::arg().noconvert(), nb::arg().noconvert(), nb::arg());
+}
+
+template <class Unary>
+void bind_total(nb::module_& module) {
+  module.def(
+      "total",
+      [](InArray<Unary> unary, std::size_t labels, InArray<int> ends, InArray<std::int64_t> tables,
+         InArray<int> which, InArray<std::int64_t> weight, InArray<int> values) {
+        const auto fits = [&](std::size_t count) { return count == 1 || 2 * count == ends.size(); };
+        expect(labels && unary.size() == labels * values.size() && fits(which.size()) &&
+                   fits(weight.size()),
+               "the sizes differ");
+        nb::gil_scoped_release released;
+        return total(unary.data(), labels, checked_ends(ends, values.size()), tables.data(),
+                     {below(view(which), tables.size() / labels / labels)}, {view(weight)},
+                     below(view(values), labels));
+      },
+      nb::arg().noconvert(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
 }
 
 // A read-only view that keeps its Graph alive.
@@ -101,6 +120,9 @@ class Sweeper {
 void bind_grid(nb::module_ module) {
   bind_flow<std::int32_t>(module);
   bind_flow<std::int64_t>(module);
+  bind_total<std::int16_t>(module);
+  bind_total<std::int32_t>(module);
+  bind_total<std::int64_t>(module);
 
   nb::class_<Graph>(module, "Graph")
       .def("__init__",

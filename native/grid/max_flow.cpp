@@ -10,6 +10,7 @@ namespace zerogap::grid {
 namespace {
 
 constexpr int kNone = -1, kRoot = -2, kOrphan = -3;
+constexpr std::size_t kBlock = 4096;
 constexpr int kFar = std::numeric_limits<int>::max();
 
 // As numbers, they turn an arc towards the root into the arc that carries flow: `arc ^ tree`.
@@ -39,7 +40,7 @@ class Flow {
   bool run() {
     if (!plant()) return false;
     std::vector<int> round;
-    while (!active_.empty()) {
+    while (!active_.empty() || enlist()) {
       round.clear();
       round.swap(active_);
       for (int x : round) {
@@ -67,9 +68,16 @@ class Flow {
     is_active_[x] = true;
   }
 
+  // Queues a few of the nodes that `plant` marked, so that the work on them stays in the cache.
+  bool enlist() {
+    for (; enlisted_ < excess_.size() && active_.size() < kBlock; ++enlisted_)
+      if (is_active_[enlisted_]) active_.push_back(static_cast<int>(enlisted_));
+    return !active_.empty();
+  }
+
   void push(int arc, Amount amount) { room_[arc] -= amount, room_[arc ^ 1] += amount; }
 
-  // Saturates the paths of one edge, and activates only the nodes where a tree ends.
+  // Saturates the paths of one edge, and marks as active only the nodes where a tree ends.
   bool plant() {
     const int count = static_cast<int>(excess_.size()), arcs = static_cast<int>(ends_.size());
     std::fill_n(nodes_.get(), count, Node{kNone, kRoot, 0, 1});
@@ -88,7 +96,7 @@ class Flow {
     for (int arc = 0; arc < arcs; arc += 2) {
       if (tree_[ends_[arc]] == tree_[head(arc)]) continue;
       for (int x : {ends_[arc], head(arc)})
-        if (tree_[x] != kFree) activate(x);
+        if (tree_[x] != kFree) is_active_[x] = true;
     }
     return true;
   }
@@ -193,6 +201,7 @@ class Flow {
   std::unique_ptr<int[]> next_;  // by arc: the next from the same node
   std::vector<bool> is_active_;
   std::vector<int> active_, orphans_;
+  std::size_t enlisted_ = 0;  // each active node before this one is queued
   int now_ = 0;
   unsigned ticks_ = 0;
 };

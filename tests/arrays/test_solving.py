@@ -36,3 +36,15 @@ def test_images_agree_with_the_general_solver(form, labels, tmp_path):
         assert (result.status, arrays.totals(result.array)[0]) == ("optimal", optimum)
         assert all(bound <= optimum for _, _, bound in result.history)
     assert zg.verify(model, proof).bound == optimum
+
+
+@pytest.mark.parametrize("weight", [2, 10, 2**31])
+def test_a_large_cut_agrees_with_pymaxflow(weight):
+    maxflow = pytest.importorskip("maxflow")
+    arrays = noisy_image(0, 130, 2, "potts", weight)
+    graph = maxflow.GraphFloat()
+    nodes = graph.add_nodes(len(arrays.unary))
+    graph.add_edges(*arrays.edges.T, arrays.weights, arrays.weights)
+    graph.add_grid_tedges(nodes, *arrays.unary.T)
+    result = zg.solve(arrays.model())
+    assert result.bound == arrays.totals(result.array)[0] == graph.maxflow()

@@ -14,6 +14,16 @@ _Words = NDArray[Any]
 def max_flow(
     ends: _Ints, room: _Words, excess: _Words, side: NDArray[np.uint8], stop: Stop, /
 ) -> bool: ...
+def total(
+    unary: _Words,
+    labels: int,
+    ends: _Ints,
+    tables: _Words,
+    which: _Ints,
+    weight: _Words,
+    values: _Ints,
+    /,
+) -> int: ...
 
 class Graph:
     start: Final[_Ints]

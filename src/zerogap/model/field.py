@@ -74,9 +74,9 @@ class Field:
             if self.is_hard and costs.max() == INFINITY:
                 return INFINITY
             total += int(costs.sum(dtype=np.int64))
-        for rows in chunks(len(self.edges), 2):
-            ends = values.take(self.edges[rows])
-            total += int(self.edge_costs(rows, ends[:, 0], ends[:, 1]).sum())
+        narrow = values.astype(np.min_scalar_type(self.labels))
+        for rows in chunks(len(self.edges), 4):
+            total += int(self.edge_costs(rows, *narrow.take(self.edges[rows]).T).sum())
         return total
 
     def step(self) -> int:

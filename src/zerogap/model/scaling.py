@@ -103,7 +103,7 @@ def _unary_span(unary: NDArray[Any]) -> float:
 
 
 def _whole(costs: Costs, digits: int, factor: int) -> Int64s:
-    values = costs.values
+    values: Int64s = costs.values
     if costs.is_float:
         values = np.empty(values.shape, np.int64)
         for part in chunks(values.size):
@@ -111,4 +111,5 @@ def _whole(costs: Costs, digits: int, factor: int) -> Int64s:
     if factor == 1:
         return values
     values = values.astype(np.int64)
-    return np.multiply(values, factor, out=values, where=values != INFINITY)
+    np.multiply(values, factor, out=values, where=values != INFINITY)
+    return values

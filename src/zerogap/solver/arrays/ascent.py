@@ -29,7 +29,7 @@ class Ascent:
     @staticmethod
     def of(task: Task, layout: Layout) -> "Ascent | None":
         """None if no word holds the range within the memory limit."""
-        words = layout.words_within(task.run.options.memory)
+        words = layout.words_within(task.memory)
         return Ascent(task, layout, words) if words else None
 
     def begin(self) -> None:

@@ -14,7 +14,7 @@ from zerogap.proof.steps import Step
 from zerogap.proof.writer import ProofWriter
 from zerogap.solver.arrays.finish import Finish
 from zerogap.solver.arrays.messages import Messages
-from zerogap.solver.arrays.region import BYTES_OF_AN_ENTRY, Region, batches, border
+from zerogap.solver.arrays.region import Region, batches, border, most_entries
 from zerogap.solver.arrays.task import Task
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
@@ -55,7 +55,7 @@ def _fits(task: Task, messages: Messages, nodes: Int32s) -> bool:
     entries = int((start[nodes + 1] - start[nodes]).sum()) // 2 * task.field.labels**2
     lowered = np.where(given == INFINITY, 0, messages.layout.lowered(nodes, given)).max(axis=1)
     return (
-        entries * BYTES_OF_AN_ENTRY <= max(task.run.options.memory, 2**24)
+        entries <= most_entries(messages, task.memory)
         and float(lowered.sum(dtype=np.float64)) * messages.scale < 2**58
     )
 

@@ -29,6 +29,11 @@ def bytes_needed(field: Field) -> int | None:
     return None if strength.min() < 0 or max(nodes, arcs) >= 2**31 - 1 else 16 * arcs + 32 * nodes
 
 
+def is_sparse(field: Field) -> bool:
+    """Whether an edge has only a few links for each level. If not, sweeps are quicker."""
+    return int(coupling(field.tables).any(axis=0).sum()) <= 3 * field.labels
+
+
 def roof_bytes(field: Field) -> float:
     arcs = 4 * len(field.edges)
     return 28 * arcs + 96 * field.size if max(arcs, 2 * field.size) < 2**31 - 1 else np.inf

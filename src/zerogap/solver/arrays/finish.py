@@ -11,7 +11,7 @@ from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
 from zerogap.solver.arrays.messages import Messages
 from zerogap.solver.arrays.moves import fused
-from zerogap.solver.arrays.region import BYTES_OF_AN_ENTRY, Region, batches, border
+from zerogap.solver.arrays.region import Region, batches, border, most_entries
 from zerogap.solver.arrays.task import Task
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
@@ -77,7 +77,7 @@ class Finish:
         task, nodes, messages = self._task, region.nodes, self._messages
         labels = self.values[nodes]
         keep = region.hopeful(labels)
-        if region.entries(keep) * BYTES_OF_AN_ENTRY > max(task.run.options.memory, 2**24):
+        if region.entries(keep) > most_entries(messages, task.memory):
             return False
         kept, first = np.nonzero(keep)[1], starts(keep.sum(axis=1))[:-1]
         total = int(region.slack(labels).sum())

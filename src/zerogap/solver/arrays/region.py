@@ -18,8 +18,13 @@ from zerogap.model.network import starts
 from zerogap.solver.arrays.messages import Messages, add_rows, arcs_of
 from zerogap.solver.arrays.prepare import paced
 
-BYTES_OF_AN_ENTRY = 48  # for the general solver's copies of a table
+_BYTES_OF_AN_ENTRY = 48  # for the general solver's copies of a table
 _BATCH = 200  # small components are solved together, up to about this many variables
+
+
+def most_entries(messages: Messages, memory: int) -> int:
+    """Of a region's tables, beside the messages."""
+    return max(memory - messages.layout.bytes_needed(messages.word), 2**24) // _BYTES_OF_AN_ENTRY
 
 
 def batches(

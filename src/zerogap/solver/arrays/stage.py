@@ -60,25 +60,25 @@ def _minimise(task: Task, strategy: Strategy) -> None:
     if not len(field.edges) or field.labels == 1:
         return _choose_apart(task, field)
     needed = cut.bytes_needed(field)
-    has_cut = needed is not None and needed <= run.options.memory
+    has_cut = needed is not None and needed <= task.memory
     if field.labels == 2:
         if has_cut:
             return _by_cut(task, field)
-        if cut.roof_bytes(field) <= run.options.memory:
+        if cut.roof_bytes(field) <= task.memory:
             return _by_roof(task, field, strategy)
     ascent = Ascent.of(task, Layout(field, bounds.step, run.options.threads, run.stop))
     if ascent is not None:
         # A flow has no good labelling until it ends, so a few sweeps come first.
         ascent.begin()
-    if has_cut and task.is_open:
+        if not has_cut or run.options.gap or not cut.is_sparse(field):
+            ascent.converge()
+    if task.is_open and has_cut:
         del ascent
-        return _by_cut(task, field)
-    if ascent is not None and task.is_open:
-        ascent.converge()
-        if task.is_open and run.proof.enabled:
-            finish_with_proof(task, ascent.messages, ascent.values)
-        elif task.is_open:
-            Finish(task, ascent.messages, ascent.values).run()
+        _by_cut(task, field)
+    elif task.is_open and ascent is not None and run.proof.enabled:
+        finish_with_proof(task, ascent.messages, ascent.values)
+    elif task.is_open and ascent is not None:
+        Finish(task, ascent.messages, ascent.values).run()
 
 
 def _choose_apart(task: Task, field: Field) -> None:
@@ -126,11 +126,11 @@ def _by_roof(task: Task, field: Field, strategy: Strategy) -> None:
 
 def _hand_over(task: Task, strategy: Strategy) -> None:
     """The general solver starts on the whole model, with the bounds found so far."""
-    field, memory = task.field, task.run.options.memory
+    field, memory = task.field, task.memory
     needed = 200 * len(field.edges) + 8 * field.labels * (4 * field.size + 4 * len(field.edges))
     if needed > max(memory, 2**26):
         message = "stopping short of a proof: the search needs %d bytes, and memory_limit is %d"
-        logging.getLogger("zerogap").warning(message, needed, memory)
+        logging.getLogger("zerogap").warning(message, needed * 4 // 3, task.run.options.memory)
         return
     task.trace("handing the whole model over")
     core = Core(task.run, task.bounds, to_problem(field.network()))

@@ -9,8 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from zerogap._native import grid
 from zerogap.model.costs import INFINITY, Int32s, Int64s
-from zerogap.model.field import Field
+from zerogap.model.field import Field, unrepeated
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.run import Run
 
@@ -37,8 +38,17 @@ class Task:
     def is_open(self) -> bool:
         return not self.bounds.closed and not self.run.stop.reached
 
+    @property
+    def memory(self) -> int:
+        """For what a step keeps. The rest of the limit is left for its temporary arrays."""
+        return self.run.options.memory * 3 // 4
+
     def offer(self, values: Int32s) -> None:
-        if (total := self.field.total(values)) != INFINITY:
+        field = self.field
+        pairs = field.edges.reshape(-1), field.tables.reshape(-1)
+        each = unrepeated(field.which), unrepeated(field.weights)
+        total = grid.total(field.unary.reshape(-1), field.labels, *pairs, *each, values)
+        if total != INFINITY:
             self.bounds.offer(values, total)
 
     def prove(self, bound: int | Fraction, dual: Dual) -> None:
