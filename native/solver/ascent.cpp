@@ -30,6 +30,7 @@ void extend(std::vector<double>& sums, const double* message, int size) {
 void Lanes::assign(std::size_t size) {
   memory_.reset(static_cast<double*>(std::calloc(size + 8, sizeof(double))));
   if (!memory_) throw std::bad_alloc();
+  ask_for_huge_pages(memory_.get(), size * sizeof(double));
   data_ = reinterpret_cast<double*>(round_up(reinterpret_cast<std::uintptr_t>(memory_.get()), 64));
 }
 
@@ -63,7 +64,7 @@ void Ascent::lay_out() {
   std::size_t values = 0, messages = 0;
   m_.message_at.resize(p.arc_variable.size());
   m_.nodes.reserve(p.variables());
-  m_.links.reserve(p.arc_variable.size());
+  reserve_large(m_.links, p.arc_variable.size());
   for (int x = 0; x < p.variables(); ++x) {
     const int width = static_cast<int>(round_up(p.domain[x], lanes_));
     Messages::Node node{values, messages, p.domain[x], width, p.incident_start[x], 0, 0, 0};
@@ -96,7 +97,7 @@ void Ascent::copy_tables() {
   const Problem& p = *problem_;
   std::unordered_map<std::size_t, std::size_t> placed;  // by table and position in the scope
   std::vector<const Messages::Link*> originals;
-  std::size_t end = 0;
+  std::size_t end = 0, most_rows = 0;
   for (Messages::Link& link : m_.links) {
     const int f = p.arc_factor[link.arc], position = link.arc - p.arc_start[f];
     const Messages::Node& node = m_.nodes[p.arc_variable[link.arc]];
@@ -104,6 +105,8 @@ void Ascent::copy_tables() {
       const int other = p.arc_start[f] + 1 - position;
       link.other = m_.message_at[other];
       link.other_size = p.domain[p.arc_variable[other]];
+    } else {
+      link.other = p.table(f).size() / node.size;
     }
     const auto [at, is_new] = placed.try_emplace(p.table_start[f] << 16 | position, end);
     link.table = at->second;
@@ -111,8 +114,10 @@ void Ascent::copy_tables() {
     originals.push_back(&link);
     end += p.table(f).size() / node.size * node.width;
     if (link.other_size >= Messages::kSkipRowsFrom) end += round_up(2 * link.other_size, lanes_);
+    if (!link.other_size) most_rows = std::max(most_rows, p.table(f).size() / node.size);
   }
   m_.tables.assign(end);
+  m_.row_shift.resize(std::min(most_rows, Messages::kFewRows));
   for (const Messages::Link* link : originals) {
     const int f = p.arc_factor[link->arc];
     const Messages::Node& node = m_.nodes[p.arc_variable[link->arc]];
@@ -120,8 +125,9 @@ void Ascent::copy_tables() {
     const std::size_t inner = p.size(p.scope(f).subspan(link->arc - p.arc_start[f] + 1));
     const std::size_t rows = table.size() / node.size;
     double* out = m_.tables.data() + link->table;
-    for (std::size_t r = 0; r < rows; ++r) {
-      const Cost* source = table.data() + r / inner * inner * node.size + r % inner;
+    const Cost* source = table.data();
+    for (std::size_t r = 0, within = 0; r < rows; ++r, ++within, ++source) {
+      if (within == inner) within = 0, source += inner * (node.size - 1);
       Cost low = kInf, high = 0;
       for (int a = 0; a < node.size; ++a) {
         const Cost cost = source[a * inner];
@@ -163,7 +169,7 @@ void Ascent::extrapolate() {
 std::vector<double> Ascent::shifts() const {
   const Problem& p = *problem_;
   std::vector<double> result;
-  result.reserve(p.slot_start.back());
+  reserve_large(result, p.slot_start.back());
   for (std::size_t arc = 0; arc < m_.message_at.size(); ++arc) {
     // A constant on an arc changes no bound, and leaving it out keeps the numbers small.
     const double* message = m_.message.data() + m_.message_at[arc];

@@ -35,13 +35,14 @@ struct Messages {
   };
   struct Link {
     std::size_t table;  // for a pair: one row for each value of the other variable
-    std::size_t other;  // for a pair: the other variable's message
+    std::size_t other;  // for a pair: the other variable's message; otherwise the number of rows
     int other_size;     // 0 unless the factor is a pair
     int arc;
   };
 
   // From this size on, a table's rows are followed by their minima and maxima, to skip rows by.
   static constexpr int kSkipRowsFrom = 14;
+  static constexpr std::size_t kFewRows = 256;
 
   const Problem* problem;
   std::vector<Node> nodes;
@@ -49,7 +50,7 @@ struct Messages {
   std::vector<std::size_t> message_at;  // by arc
   std::size_t message_count = 0;
   Lanes tables, unary, belief, message;
-  std::vector<double> outer, inner, column;  // scratch
+  std::vector<double> outer, inner, column, row_shift;  // scratch
   std::vector<int> rows;                     // scratch
 
   // Fills outer and inner with minus the messages, summed over the variables before and after the

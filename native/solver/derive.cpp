@@ -58,7 +58,9 @@ int find(std::span<const int> sorted, int x) {
 }  // namespace
 
 std::vector<Cost> round_shifts(std::span<const double> shifts, Cost factor) {
-  std::vector<Cost> rounded(shifts.size());
+  std::vector<Cost> rounded;
+  reserve_large(rounded, shifts.size());
+  rounded.resize(shifts.size());
   for (std::size_t i = 0; i < shifts.size(); ++i) {
     const double shift = shifts[i] * static_cast<double>(factor);
     rounded[i] =

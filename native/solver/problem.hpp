@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "huge_pages.hpp"
 #include "solver/cost.hpp"
 
 namespace zerogap {
@@ -70,7 +71,7 @@ class Builder {
     return {p_.unary.data() + p_.value_start[x], static_cast<std::size_t>(p_.domain[x])};
   }
   void add_constant(Cost cost);
-  void reserve(std::size_t entries) { p_.pool.reserve(entries); }
+  void reserve(std::size_t entries) { reserve_large(p_.pool, entries); }
 
   // Room for one table, to fill and then store. Costs may be negative; kInf is forbidden.
   std::span<Cost> blank(std::size_t size);

@@ -14,12 +14,22 @@ inline void receive_pair(Messages& m, const Messages::Link& link, int width, dou
     }
     return;
   }
+  if (width == Pack::lanes) {  // reading a row is as quick as deciding to skip it
+    const auto row = [&](int a) { return Pack::load(table + a * width) - Pack::all(other[a]); };
+    Pack even = row(size - 1), odd = even;
+    for (int a = 0; a + 1 < size; a += 2)
+      even = Pack::min(even, row(a)), odd = Pack::min(odd, row(a + 1));
+    return Pack::min(even, odd).store(out);
+  }
   // A row whose least entry lies above another row's greatest cannot give a minimum.
   const double* low = table + static_cast<std::size_t>(size) * width;
   const double* high = low + size;
-  double ceiling = high[0] - other[0];
-  for (int a = 1; a < size; ++a)
+  double ceiling = high[size - 1] - other[size - 1], second = ceiling;
+  for (int a = 0; a + 1 < size; a += 2) {
     ceiling = high[a] - other[a] < ceiling ? high[a] - other[a] : ceiling;
+    second = high[a + 1] - other[a + 1] < second ? high[a + 1] - other[a + 1] : second;
+  }
+  ceiling = second < ceiling ? second : ceiling;
   int* rows = m.rows.data();
   int count = 0;
   for (int a = 0; a < size; ++a) rows[count] = a, count += low[a] - other[a] <= ceiling;
@@ -36,7 +46,39 @@ inline void receive_pair(Messages& m, const Messages::Link& link, int width, dou
 }
 
 // The link's table has a row for each tuple of the other variables.
+inline void receive_small(Messages& m, const Messages::Link& link, int width, double* out) {
+  const Problem& p = *m.problem;
+  const int f = p.arc_factor[link.arc];
+  double* shift = m.row_shift.data();
+  std::size_t rows = 1;
+  shift[0] = 0;
+  for (int arc = p.arc_start[f + 1], first = p.arc_start[f]; arc-- > first;) {
+    if (arc == link.arc) continue;
+    const double* message = m.message.data() + m.message_at[arc];
+    const std::size_t size = p.slot_start[arc + 1] - p.slot_start[arc];
+    if (size == 2) {
+      const double off = message[0], on = message[1];
+      for (std::size_t i = 0; i < rows; ++i) shift[rows + i] = shift[i] + on, shift[i] += off;
+    } else {
+      for (std::size_t a = size; a-- > 0;)
+        for (std::size_t i = 0; i < rows; ++i) shift[a * rows + i] = shift[i] + message[a];
+    }
+    rows *= size;
+  }
+  for (int b = 0; b < width; b += Pack::lanes) {
+    const double* table = m.tables.data() + link.table + b;
+    const auto row = [&](std::size_t r) {
+      return Pack::load(table + r * width) - Pack::all(shift[r]);
+    };
+    Pack even = row(rows - 1), odd = even;
+    for (std::size_t r = 0; r + 1 < rows; r += 2)
+      even = Pack::min(even, row(r)), odd = Pack::min(odd, row(r + 1));
+    Pack::min(even, odd).store(out + b);
+  }
+}
+
 inline void receive_any(Messages& m, const Messages::Link& link, int width, double* out) {
+  if (link.other <= Messages::kFewRows) return receive_small(m, link, width, out);
   m.spread(link, nullptr);
   for (int b = 0; b < width; b += Pack::lanes) {
     const double* row = m.tables.data() + link.table + b;
@@ -70,7 +112,8 @@ double pass(Messages& m, bool forward, const Stop& stop) {
     const int in_end = forward ? node.with_earlier : node.degree;
     for (int k = 0; k < node.degree; ++k) {
       const int ahead = node.first_link + k + (forward ? 24 : -24);
-      if (ahead >= 0 && ahead < link_count) prefetch(m.message.data() + m.links[ahead].other);
+      if (ahead >= 0 && ahead < link_count && m.links[ahead].other_size)
+        prefetch(m.message.data() + m.links[ahead].other);
     }
     for (int k = in_begin; k < in_end; ++k) {
       double* out = messages + static_cast<std::size_t>(k) * width;

@@ -129,7 +129,9 @@ Table combine(const std::vector<int>& domain, std::span<const Table* const> inpu
   std::size_t kept = 1, size = 1;
   for (int x : keep) kept *= domain[x];
   for (int x : joint) size *= domain[x];
-  Table result{std::move(keep), std::vector<Cost>(kept, kInf)};
+  Table result{std::move(keep), {}};
+  reserve_large(result.costs, kept);
+  result.costs.assign(kept, kInf);
   if (size <= kBlock) {
     combine_small(domain, inputs, joint, size, result);
     return result;

@@ -48,8 +48,9 @@ def cost_step(network: Network) -> int:
     for chosen in (slice(None, None, 1 + terms.size // 256), slice(None)):
         function, weight = terms.function[chosen], terms.weight[chosen]
         if chosen.step:  # a sample of entries nearly always shows that the answer is 1
-            last = costs[network.functions.cost_start[function + 1] - 1]
-            divisors = np.where(last == INFINITY, 0, last)
+            first, end = (network.functions.cost_start[function + i] for i in (0, 1))
+            some = costs[first + (end - first) * np.arange(7)[:, np.newaxis] // 7]
+            divisors = np.gcd.reduce(np.where(some == INFINITY, 0, some))
         else:
             finite = np.where(costs == INFINITY, 0, costs)
             divisors = np.gcd.reduceat(finite, network.functions.cost_start[:-1])[function]
