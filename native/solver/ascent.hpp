@@ -51,7 +51,7 @@ struct Messages {
   std::size_t message_count = 0;
   Lanes tables, unary, belief, message;
   std::vector<double> outer, inner, column, row_shift;  // scratch
-  std::vector<int> rows;                     // scratch
+  std::vector<int> rows;                                // scratch
 
   // Fills outer and inner with minus the messages, summed over the variables before and after the
   // link's. With `values`, the variables before it are held there instead.

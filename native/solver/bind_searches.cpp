@@ -44,12 +44,14 @@ void bind_searches(nb::module_& module) {
       .def_prop_ro("is_exact", &Buckets::is_exact)
       .def_prop_ro("work", &Buckets::work)
       .def_prop_ro("entries", &Buckets::entries)
+      .def_prop_ro("planning", &Buckets::planning)
       .def_prop_ro("bound", &Buckets::bound)
       .def("build", &Buckets::build, WithoutGil())
       .def("decode", [](const Buckets& buckets) { return to_numpy(buckets.decode()); });
   nb::class_<TreeSearch>(module, "TreeSearch")
       .def(nb::init<std::shared_ptr<const Buckets>, std::size_t>())
       .def_prop_ro("nodes", &TreeSearch::nodes)
+      .def_prop_ro("work", &TreeSearch::work)
       .def("run", &TreeSearch::run, WithoutGil())
       .def("solution", [](TreeSearch& search, Cost total, const Stop& stop) {
         return to_numpy(released([&] { return search.solution(total, stop); }));

@@ -38,22 +38,27 @@ void Buckets::place(int table) {
 
 void Buckets::plan(int x, double largest) {
   Bucket& bucket = buckets_[x];
+  const auto rank = [&](int y) { return rank_[y]; };
   std::ranges::stable_sort(bucket.inputs, std::greater<>(),
                            [&](int t) { return size(tables_[t].scope); });
   for (int t : bucket.inputs) {
     std::vector<int> scope = tables_[t].scope;
     std::erase(scope, x);
-    std::ranges::sort(scope, {}, [&](int y) { return rank_[y]; });
+    std::ranges::sort(scope, {}, rank);
     Part* best = nullptr;
     double least_growth = 0;
     for (Part& part : bucket.parts) {
-      const double joined = size(unite(part.scope, scope)), growth = joined / size(part.scope);
-      if ((growth == 1 || joined * problem_->domain[x] <= largest) &&
+      double growth = 1;
+      for (int y : scope)
+        if (std::ranges::find(part.scope, y) == part.scope.end()) growth *= problem_->domain[y];
+      if ((growth == 1 || size(part.scope) * growth * problem_->domain[x] <= largest) &&
           (!best || growth < least_growth))
         best = &part, least_growth = growth;
     }
+    planning_ += 250 + 15 * static_cast<double>(bucket.parts.size());
     if (!best) best = &bucket.parts.emplace_back();
-    best->scope = unite(best->scope, scope);
+    if (least_growth != 1 || !std::ranges::includes(best->scope, scope, {}, rank, rank))
+      best->scope = unite(best->scope, scope);
     best->inputs.push_back(t);
   }
   exact_ &= bucket.parts.size() == 1;
@@ -63,8 +68,9 @@ void Buckets::plan(int x, double largest) {
     place(part.output);
     bucket.context = unite(bucket.context, part.scope);
     entries_ += size(part.scope);
-    work_ += 300 + size(part.scope) * problem_->domain[x] * (bucket.parts.size() > 1 ? 2 : 1) *
-                       (1 + std::min(4.0, 0.5 * static_cast<double>(part.inputs.size())));
+    work_ += 600 + 100 * static_cast<double>(part.inputs.size()) +
+             size(part.scope) * problem_->domain[x] * (bucket.parts.size() > 1 ? 2 : 1) *
+                 (1 + std::min(4.0, 0.5 * static_cast<double>(part.inputs.size())));
   }
   if (bucket.context.empty()) return roots_.push_back(x);
   Bucket& parent = buckets_[bucket.context[0]];

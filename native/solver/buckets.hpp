@@ -20,8 +20,9 @@ class Buckets {
   Buckets(std::shared_ptr<const Problem> problem, std::vector<int> order, double largest);
 
   bool is_exact() const { return exact_; }
-  double work() const { return work_; }        // table entries that build() reads
-  double entries() const { return entries_; }  // and keeps
+  double work() const { return work_; }          // table entries that build() reads
+  double entries() const { return entries_; }    // and keeps
+  double planning() const { return planning_; }  // the work done so far
 
   // Returns false if it was stopped, after which the object is of no use.
   bool build(int threads, const Stop& stop);
@@ -55,7 +56,7 @@ class Buckets {
   std::vector<Table> tables_;
   std::vector<Bucket> buckets_;
   bool exact_ = true;
-  double work_ = 0, entries_ = 0;
+  double work_ = 0, entries_ = 0, planning_ = 0;
   Cost bound_ = 0;
 };
 

@@ -3,7 +3,10 @@
 
 namespace zerogap {
 
+constexpr int kVisit = 6;  // the work of starting on a row or a factor, in entries read
+
 void Propagator::shift(std::size_t slot, int x, int a, Cost amount) {
+  work += 2;
   set(shifts_[slot + a], shifts_[slot + a] + amount);
   Cost& unary = unary_[p_.value_start[x] + a];
   set(unary, unary + amount);
@@ -15,7 +18,7 @@ bool Propagator::support(const Pair& pair) {
   const int* other_place = place_.data() + p_.value_start[pair.other];
   const auto others = live(pair.other);
   bool rose = false;
-  work += size(pair.own);
+  work += kVisit + size(pair.own);
   for (int a : live(pair.own)) {
     const Cost* row = pair.table + static_cast<std::size_t>(a) * pair.own_stride;
     const Cost taken = shifts_[pair.own_slot + a];
@@ -29,7 +32,7 @@ bool Propagator::support(const Pair& pair) {
         least = cost, hint = b;
         if (cost == taken) break;
       }
-    work += others.size();
+    work += kVisit + others.size();
     // More than the room would change nothing, and could overflow.
     const Cost amount = std::min(least - taken, limit - bound_ - unary(pair.own, a));
     if (amount > 0) shift(pair.own_slot, pair.own, a, amount), rose = true;
@@ -44,7 +47,7 @@ Cost Propagator::full_cost(const Pair& pair, int a) {
   const Cost* other_unary = unary_.data() + p_.value_start[pair.other];
   const Cost taken = shifts_[pair.own_slot + a];
   int& hint = full_support_[pair.own_slot + a];
-  ++work;
+  work += 2;
   if (place_[p_.value_start[pair.other] + hint] < size_[pair.other] &&
       row[hint * pair.other_stride] - other_shift[hint] + other_unary[hint] == taken)
     return 0;
@@ -55,13 +58,14 @@ Cost Propagator::full_cost(const Pair& pair, int a) {
       least = cost, hint = b;
       if (cost == taken) break;
     }
-  work += size(pair.other);
+  work += kVisit + size(pair.other);
   return std::min(least - taken, kInf);
 }
 
 // Moves each value's full cost to it, extending from the other variable only what that needs.
 bool Propagator::full_support(const Pair& pair) {
   cursor_.clear();
+  work += kVisit;
   for (int a : live(pair.own)) {
     least_[a] = std::min(full_cost(pair, a), limit - bound_ - unary(pair.own, a));
     if (least_[a] >= negligible_) cursor_.push_back(a);

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "huge_pages.hpp"
 #include "isa.hpp"
 
 namespace zerogap {

@@ -17,6 +17,9 @@ TreeSearch::TreeSearch(std::shared_ptr<const Buckets> buckets, std::size_t memor
     Level& level = levels_[x];
     level.excess.resize(b.problem_->domain[x]);
     level.order.resize(level.excess.size());
+    level.work = 60 + 4 * bucket.context.size() + 10 * bucket.parts.size();
+    for (int t : bucket.inputs)
+      level.work += 6 + 2 * b.tables_[t].scope.size() + level.order.size();
     for (int child : bucket.children)
       if (height[child])
         level.children.push_back(child), height[x] = std::max(height[x], height[child]);
@@ -68,7 +71,8 @@ Cost TreeSearch::solve(int x, Cost budget) {
         known.key == key && (known.value & 1 || known.value / 2 >= budget))
       return known.value / 2;
   }
-  if (++nodes_ > last_node_ || (nodes_ % 4096 == 0 && stop_->reached())) gave_up_ = true;
+  work_ += level.work;
+  if (work_ > most_work_ || (++nodes_ % 1024 == 0 && stop_->reached())) gave_up_ = true;
   if (gave_up_) return kInf;
 
   buckets_->excess(x, values_.data(), level.excess.data());
@@ -101,17 +105,17 @@ Cost TreeSearch::solve_all(const std::vector<int>& subtrees, Cost budget) {
   return sum;
 }
 
-std::optional<Cost> TreeSearch::run(Cost limit, std::uint64_t max_nodes, const Stop& stop) {
+std::optional<Cost> TreeSearch::run(Cost limit, std::uint64_t budget, const Stop& stop) {
   if (buckets_->bound_ >= limit) return buckets_->bound_;
   if (height_ > kMostLevels) return std::nullopt;
-  stop_ = &stop, gave_up_ = false, last_node_ = nodes_ + max_nodes;
+  stop_ = &stop, gave_up_ = false, most_work_ = work_ + budget;
   const Cost excess = solve_all(roots_, limit - buckets_->bound_);
   return gave_up_ ? std::nullopt : std::optional(plus(buckets_->bound_, excess));
 }
 
 std::optional<Assignment> TreeSearch::solution(Cost total, const Stop& stop) {
   const Buckets& b = *buckets_;
-  stop_ = &stop, gave_up_ = false, last_node_ = std::numeric_limits<std::uint64_t>::max();
+  stop_ = &stop, gave_up_ = false, most_work_ = std::numeric_limits<std::uint64_t>::max();
   // From the roots down, each variable takes a value that attains its subtree's least excess.
   std::vector<Cost> due(levels_.size(), 0), excess;
   const auto share_out = [&](const std::vector<int>& subtrees, Cost sum) {

@@ -16,11 +16,12 @@ class TreeSearch {
   TreeSearch(std::shared_ptr<const Buckets> buckets, std::size_t memory);
 
   // The least total if that is below `limit`, and otherwise a lower bound of at least `limit`.
-  // Nothing if the nodes ran out first; what was cached stays.
-  std::optional<Cost> run(Cost limit, std::uint64_t max_nodes, const Stop& stop);
+  // Nothing if the budget of work ran out first; what was cached stays.
+  std::optional<Cost> run(Cost limit, std::uint64_t budget, const Stop& stop);
   // An assignment of the least total, which run() has just returned. Nothing if stopped.
   std::optional<Assignment> solution(Cost total, const Stop& stop);
   std::uint64_t nodes() const { return nodes_; }
+  std::uint64_t work() const { return work_; }
 
  private:
   struct Entry {
@@ -30,6 +31,7 @@ class TreeSearch {
   struct Level {
     std::vector<int> children;  // those with a split bucket below them; the others cost nothing
     bool is_cached = false;
+    std::uint64_t work = 0;  // of one node
     std::vector<Cost> excess;
     std::vector<int> order;
   };
@@ -46,7 +48,7 @@ class TreeSearch {
   std::vector<Entry> cache_;
   std::size_t most_entries_, filled_ = 0;
   int height_ = 0;
-  std::uint64_t nodes_ = 0, last_node_ = 0;
+  std::uint64_t nodes_ = 0, work_ = 0, most_work_ = 0;
   const Stop* stop_ = nullptr;
   bool gave_up_ = false;
 };

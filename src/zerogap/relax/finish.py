@@ -9,9 +9,12 @@ from zerogap._native import Stop
 from zerogap._native.solver import INFINITE, Problem
 from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
+from zerogap.relax.problem import slot_values
 
 _LARGEST_COST = 1e5  # costs are scaled to this, which leaves HiGHS's tolerances 12 digits
 _INTEGRAL = 1 - 1e-6
+
+_Duals = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 
 def _columns(problem: Problem) -> tuple[Int64s, Int64s, Int64s, NDArray[np.float64]]:
@@ -23,8 +26,7 @@ def _columns(problem: Problem) -> tuple[Int64s, Int64s, Int64s, NDArray[np.float
     arc_start, sizes = problem.arc_start, domain[arc_variable]
     slot_start, value_start = starts(sizes), starts(domain)
     slots, values = int(slot_start[-1]), int(value_start[-1])
-    slot_value = np.repeat(value_start[arc_variable] - slot_start[:-1], sizes) + np.arange(slots)
-    columns = [slot_value, np.arange(values)]
+    columns = [slot_values(problem), np.arange(values)]
     rows = [np.arange(slots), slots + np.repeat(np.arange(len(domain)), domain)]
 
     entries = np.multiply.reduceat(sizes, arc_start[:-1]) if len(sizes) else sizes
@@ -53,7 +55,8 @@ def _columns(problem: Problem) -> tuple[Int64s, Int64s, Int64s, NDArray[np.float
 class BasicLP:
     """Values are in the problem's units, and only as accurate as floating point."""
 
-    def __init__(self, problem: Problem, stop: Stop) -> None:
+    def __init__(self, problem: Problem, stop: Stop, *, is_interruptible: bool = True) -> None:
+        """Being interruptible costs a call to Python in each iteration."""
         import highspy
 
         self._status = highspy.HighsModelStatus
@@ -63,6 +66,7 @@ class BasicLP:
         self.iterations, self.has_failed = 0, False
         costs, column_start, rows, coefficients = _columns(problem)
         self.iteration_effort = 20_000 + 4 * len(rows)
+        self._cut_effort = np.zeros(0, np.int64)
         self._slots = int(problem.domain[problem.arc_variable].sum())
         sides = np.concatenate([np.zeros(self._slots), np.ones(problem.variables)])
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
@@ -91,10 +95,15 @@ class BasicLP:
             if stop.reached:
                 event.interrupt()
 
-        self._highs.cbSimplexInterrupt.subscribe(interrupt)
+        if is_interruptible:
+            self._highs.cbSimplexInterrupt.subscribe(interrupt)
 
-    def solve(self, iterations: int = 2**31 - 1) -> float | None:
-        """The LP's value; inf if it is infeasible; None if the iterations or the time ran out."""
+    def solve(self, iterations: int = 2**31 - 1, enough: float = np.inf) -> float | None:
+        """The LP's value; inf if it is infeasible; None if the iterations or the time ran out.
+
+        It may stop at a dual solution whose value is `enough`.
+        """
+        self._highs.setOptionValue("objective_bound", enough / self._unit)
         self._highs.setOptionValue("simplex_iteration_limit", min(iterations, 2**31 - 1))
         self._highs.run()
         self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
@@ -102,7 +111,14 @@ class BasicLP:
         self.has_failed = status != self._status.kIterationLimit
         if status == self._status.kOptimal:
             return float(self._highs.getObjectiveValue()) * self._unit
+        if status == self._status.kObjectiveBound:
+            return enough
         return np.inf if status == self._status.kInfeasible else None
+
+    def restrict(self, allowed: NDArray[np.bool_]) -> None:
+        """Only the flagged values may have weight."""
+        columns, upper = np.arange(len(allowed), dtype=np.int32), np.where(allowed, np.inf, 0)
+        self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
 
     def add_cuts(self, cuts: list[list[int]], most: list[int]) -> None:
         """In each cut, a list of values, the weights may sum to at most the given number."""
@@ -112,18 +128,26 @@ class BasicLP:
         self._highs.addRows(
             len(cuts), *sides, len(values), begin[:-1], values, np.ones(len(values))
         )
+        self._cut_effort = np.concatenate([self._cut_effort, 4 * np.diff(begin)])
         self.iteration_effort += 4 * len(values)
 
-    def prices(self) -> NDArray[np.float64]:
-        """By cut: what each of its values pays in an optimal dual solution."""
-        first = self._slots + len(self._value_start) - 1
-        duals: NDArray[np.float64] = np.array(self._highs.getSolution().row_dual[first:])
-        return np.maximum(-duals * self._unit, 0)
+    def drop_cuts(self, cuts: Int64s) -> None:
+        rows = (self._slots + len(self._value_start) - 1 + cuts).astype(np.int32)
+        self._highs.deleteRows(len(rows), rows)
+        self.iteration_effort -= int(self._cut_effort[cuts].sum())
+        self._cut_effort = np.delete(self._cut_effort, cuts)
 
-    def shifts(self) -> NDArray[np.float64]:
-        """Optimal shifts, by slot."""
-        duals: NDArray[np.float64] = np.array(self._highs.getSolution().row_dual[: self._slots])
-        return duals * self._unit
+    def duals(self) -> _Duals:
+        """The shift of each slot, and the price that each cut's values pay."""
+        return self._split(np.array(self._highs.getSolution().row_dual) * self._unit)
+
+    def ray(self) -> _Duals | None:
+        """For an infeasible LP: a direction in which the duals raise the bound without end."""
+        _, has_ray, ray = self._highs.getDualRay()
+        return self._split(ray / np.abs(ray).max()) if has_ray and ray.any() else None
+
+    def _split(self, rows: NDArray[np.float64]) -> _Duals:
+        return rows[: self._slots], -rows[self._slots + len(self._value_start) - 1 :]
 
     def refuting_shifts(self, gain: float) -> NDArray[np.float64] | None:
         """For an infeasible LP: shifts that raise the bound by about `gain`."""

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from zerogap._native import solver as native
 from zerogap._native.solver import Problem
-from zerogap.model.costs import Int64s
-from zerogap.model.network import Network, exact_sum
+from zerogap.model.costs import Int32s, Int64s
+from zerogap.model.network import Network, exact_sum, starts
 
 FINEST = 2**24
 """Shifts are never rounded more finely than this fraction of a cost."""
@@ -53,3 +53,19 @@ def exact_dual(problem: Problem, shifts: NDArray[np.float64]) -> Dual | None:
         if minima is not None:
             return Dual(factor, whole, exact_sum(minima))
     return None
+
+
+def slot_values(problem: Problem) -> Int64s:
+    """By slot: its value's place among all the values."""
+    sizes = problem.domain[problem.arc_variable]
+    slot_start = starts(sizes)
+    offsets = starts(problem.domain)[problem.arc_variable] - slot_start[:-1]
+    return np.repeat(offsets, sizes) + np.arange(slot_start[-1])
+
+
+def heaviest_values(problem: Problem, weights: NDArray[np.float64]) -> Int32s:
+    first = starts(problem.domain)[:-1]
+    best = np.repeat(np.maximum.reduceat(weights, first), problem.domain)
+    chosen = np.maximum.reduceat(np.where(weights >= best, np.arange(len(weights)), 0), first)
+    values: Int32s = np.maximum(chosen - first, 0).astype(np.int32)
+    return values

@@ -1,38 +1,27 @@
-"""Clique inequalities over forbidden pairs, priced by a compact LP.
+"""Clique inequalities as variables, with the compact LP's duals as shifts: a form for proofs."""
 
-A table that only forbids tuples needs no columns in the LP: rows on its values can say the same.
-What is left is small enough for many rounds of cuts. The duals then become ordinary shifts.
-"""
-
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zerogap._native import solver as native
-from zerogap._native.solver import INFINITE, Problem
-from zerogap.model.costs import Int32s, Int64s
+from zerogap._native.solver import Problem
+from zerogap.model.costs import Int32s
 from zerogap.model.network import starts
-from zerogap.relax.finish import BasicLP
+from zerogap.relax.problem import slot_values
+from zerogap.solver.compact import (
+    IMPORT_ROUNDS,
+    MOST_ENTRIES,
+    CompactLP,
+    Constraints,
+    find_constraints,
+)
 from zerogap.solver.core import Core
-from zerogap.solver.race import Method
+from zerogap.solver.race import Resumable
 
 _Item = TypeVar("_Item", bound=np.generic)
-
-_MOST_ENTRIES = 1_000_000
-_LARGEST_TABLE = 1024
-_MOST_TUPLE_ROWS = 8  # for one table on three or more variables
-_IMPORT_ROUNDS = 60  # loading HiGHS takes as long as this many first turns
-
-
-class _Constraints(NamedTuple):
-    """The tables whose finite costs are a sum of unary costs."""
-
-    is_one: NDArray[np.bool_]  # by factor
-    shifts: NDArray[np.float64]  # that empty them
-    forbidden: list[Int64s]  # the slots of each forbidden tuple of three or more values
 
 
 class _ExtraVariables:
@@ -55,69 +44,48 @@ class _ExtraVariables:
         return np.concatenate([values, np.array(extra, np.int32)])
 
 
-class Cliques(Method):
+class Cliques(Resumable):
     def __init__(self, core: Core) -> None:
-        self._core = core
-        self.head_start = _IMPORT_ROUNDS * core.run.options.first_effort
-        self.is_spent = not core.problem.hard or core.problem.entries > _MOST_ENTRIES
+        super().__init__(core)
+        self.head_start = IMPORT_ROUNDS * core.run.options.first_effort
+        self.is_spent = (
+            not core.problem.hard
+            or core.problem.entries > MOST_ENTRIES
+            or any(isinstance(lift, _ExtraVariables) for lift in core.form.lifts)
+        )
         self._draft = core.draft()
-        self._turns = self._work()
-        self._credit = 0
 
     def share(self, leading: float, limit: int) -> float:
         return 0.5
 
-    def advance(self, effort: int) -> None:
-        self._credit += effort
-        while self._credit > 0 and self._core.is_open and not self.is_spent:
-            used = next(self._turns, None)
-            self.is_spent = used is None
-            self._credit -= used or 0
-
     def rewrite(self, leading: float) -> None:
-        if self.is_spent and self.bound > max(0.1 * self._core.limit, 0.8 * leading):
-            self._core.adopt(self._draft)
+        if self.is_spent and self.bound > max(0.1 * self.core.limit, 0.8 * leading):
+            self.core.adopt(self._draft)
 
-    def _work(self) -> Iterator[int]:
-        """Yields the effort of each piece of work, and leaves the result in the draft."""
-        draft = self._draft
-        constraints = _find_constraints(draft.problem)
-        if 2 * constraints.is_one.sum() < draft.problem.factors:
+    def work(self) -> Iterator[int]:
+        draft, form = self._draft, self.core.form
+        constraints = find_constraints(draft.problem, draft.run.stop)
+        yield 50 * draft.problem.entries
+        if constraints is None:
             return
         draft.shift(constraints.shifts)
-        if draft.form is self._core.form or not draft.is_open:
+        if draft.form is form or not draft.is_open:
             return
-        problem = draft.problem
-        lp = BasicLP(problem.with_factors(~constraints.is_one), draft.run.stop)
-        slot_value = _slot_values(problem)
-        rows = [slot_value[slots].tolist() for slots in constraints.forbidden]
-        lp.add_cuts(rows, [len(row) - 1 for row in rows])
-        cliques: list[list[int]] = []
-        while True:
-            before = lp.iterations
-            value = lp.solve(2000)
-            yield 50 * problem.entries + (lp.iterations - before) * lp.iteration_effort
-            if value is None and not lp.has_failed:
-                continue
-            if value is None or value == np.inf:
-                return
-            found = native.violated_cliques(problem, lp.marginals(), draft.run.stop)
-            if not found or len(cliques) > 20 * len(problem.unary):
-                break
-            lp.add_cuts(found, [1] * len(found))
-            cliques += found
-        self._apply(lp, constraints, cliques)
-        self.bound = (
-            draft.form.base * self._core.form.scale / draft.form.scale - self._core.form.base
-        )
+        compact = CompactLP(draft.problem, constraints, draft.run.stop)
+        yield from compact.optimise(np.inf)
+        if compact.value is not None and compact.value < np.inf:
+            self._apply(compact, constraints)
+            self.bound = draft.form.base * form.scale / draft.form.scale - form.base
 
-    def _apply(self, lp: BasicLP, constraints: _Constraints, cliques: list[list[int]]) -> None:
+    def _apply(self, compact: CompactLP, constraints: Constraints) -> None:
         draft, old = self._draft, self._draft.problem
-        tuple_prices, prices = np.split(lp.prices(), [len(constraints.forbidden)])
+        own_shifts, all_prices = compact.lp.duals()
+        tuple_prices, prices = np.split(np.maximum(all_prices, 0), [compact.tuple_rows])
         shifts = np.zeros(len(constraints.shifts))
-        shifts[~_by_slot(old, constraints.is_one)] = lp.shifts()
+        shifts[~_by_slot(old, constraints.is_one)] = own_shifts
         for slots, price in zip(constraints.forbidden, tuple_prices, strict=True):
             shifts[slots] += price
+        cliques = compact.cuts[compact.tuple_rows :]
         binding = [clique for clique, price in zip(cliques, prices, strict=True) if price > 0]
         log = native.Log(draft.run.proof.enabled)
         new = native.with_cliques(old, binding, log)
@@ -132,42 +100,6 @@ def _by_slot(problem: Problem, by_factor: NDArray[_Item]) -> NDArray[_Item]:
     return np.repeat(by_arc, problem.domain[problem.arc_variable])
 
 
-def _slot_values(problem: Problem) -> Int64s:
-    sizes = problem.domain[problem.arc_variable]
-    slot_start = starts(sizes)
-    offsets = starts(problem.domain)[problem.arc_variable] - slot_start[:-1]
-    return np.repeat(offsets, sizes) + np.arange(slot_start[-1])
-
-
-def _find_constraints(problem: Problem) -> _Constraints:
-    sizes = problem.domain[problem.arc_variable]
-    slot_start, arc_start = starts(sizes), problem.arc_start.tolist()
-    found = _Constraints(np.zeros(problem.factors, bool), np.zeros(slot_start[-1]), [])
-    shapes, pool = defaultdict(list), problem.pool
-    for f, first in enumerate(problem.table_start.tolist()):
-        shape = tuple(sizes[arc_start[f] : arc_start[f + 1]].tolist())
-        if (size := int(np.prod(shape))) <= _LARGEST_TABLE:
-            shapes[shape, (pool[first : first + size] < INFINITE).tobytes()].append(f)
-    for (shape, pattern), members in shapes.items():
-        finite, factors = np.frombuffer(pattern, bool), np.array(members)
-        if finite.all() or (len(shape) > 2 and (~finite).sum() > _MOST_TUPLE_ROWS):
-            continue
-        tuple_slots = np.indices(shape).reshape(len(shape), -1).T + starts(shape)[:-1]
-        design = np.eye(sum(shape))[tuple_slots[finite]].sum(axis=1)
-        entries = problem.table_start[factors].astype(np.int64) + np.flatnonzero(finite)[:, None]
-        costs = pool[entries].astype(float)
-        unary = np.linalg.lstsq(design, costs)[0]
-        fits = np.abs(design @ unary - costs).max(axis=0) <= 1e-9 * costs.max(axis=0) + 1e-6
-        first_slot = slot_start[problem.arc_start[factors[fits]]]
-        found.is_one[factors[fits]] = True
-        found.shifts[first_slot + np.arange(sum(shape))[:, None]] = unary[:, fits]
-        if len(shape) > 2:
-            found.forbidden.extend(
-                at + slots for at in first_slot for slots in tuple_slots[~finite]
-            )
-    return found
-
-
 def _priced(
     problem: Problem,
     own: int,
@@ -177,7 +109,7 @@ def _priced(
 ) -> NDArray[np.float64]:
     """Shifts by which each clique's members pay its price, and its variable repays that once."""
     last = problem.arc_variable[problem.arc_start[1:] - 1]
-    clique_of, slot_value = _by_slot(problem, last - own), _slot_values(problem)
+    clique_of, slot_value = _by_slot(problem, last - own), slot_values(problem)
     shifts = np.zeros(len(slot_value))
     shifts[clique_of < 0] = own_shifts
     value_start = starts(problem.domain)

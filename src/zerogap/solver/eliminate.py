@@ -7,7 +7,6 @@ from zerogap.solver.options import Technique
 from zerogap.solver.race import LEAST_SHARE, Method
 
 _MOST_WIDTH = 200
-_NODE_EFFORT = 150
 _BYTES_PER_ENTRY = 10
 _LARGEST_PROVED_TABLE = 2**24  # the checker's tables must fit its default memory limit
 
@@ -55,6 +54,8 @@ class Elimination(Method):
             if best is None or run.stop.reached:
                 return
             spent += 10_000 + 3 * best.work
+        if self._may_search:
+            self.overdraft += spent
 
     def _eliminate(self, ordering: native.Ordering) -> None:
         core, run = self._core, self._core.run
@@ -77,13 +78,13 @@ class Elimination(Method):
         core.prove(bound)
         core.trace("tables of %.3g entries for width %d", buckets.entries, ordering.width)
         stride = max(core.step, (core.limit - bound) // 16)
-        nodes = max(1, int(effort - buckets.work) // _NODE_EFFORT)
+        budget = max(effort // 2, int(effort - buckets.work))
         # The target rises in strides, so a search that is cut short has still raised the bound.
-        while core.is_open and search.nodes < nodes:
+        while core.is_open and search.work < budget:
             target, before = min(core.limit, bound + stride), search.nodes
             if core.limit - target < stride // 2:
                 target = core.limit
-            found = search.run(target, nodes - before, run.stop)
+            found = search.run(target, budget - search.work, run.stop)
             if found is None:
                 break
             if found < target and (values := search.solution(found, run.stop)) is not None:
@@ -100,6 +101,7 @@ class Elimination(Method):
         largest = float(max(16, effort // problem.variables))
         while True:
             buckets = native.Buckets(problem, ordering, largest)
+            self.overdraft += int(buckets.planning)
             excess = max(buckets.work / max(effort, 1), buckets.entries / room)
             if excess <= 1:
                 return buckets

@@ -75,7 +75,7 @@ class LinearFinish(Method):
         self._credit -= (1 + lp.iterations - before) * lp.iteration_effort
         if value is None:
             return lp.has_failed
-        shifts = lp.refuting_shifts(2.0 * core.limit) if value == math.inf else lp.shifts()
+        shifts = lp.refuting_shifts(2.0 * core.limit) if value == math.inf else lp.duals()[0]
         self.bound = min(value, 2.0 * core.limit)
         if value < core.limit - 1 + core.step / 2:
             found = lp.self_reduce(value + max(core.step / 2, 1e-7 * self._problem.largest))

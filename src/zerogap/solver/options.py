@@ -20,6 +20,7 @@ class Technique(enum.Flag):
     PARTS = enum.auto()
     CYCLES = enum.auto()
     CLIQUES = enum.auto()
+    BRANCH_AND_CUT = enum.auto()
     TREE_SEARCH = enum.auto()
     LOCAL_SEARCH = enum.auto()
     PROBING = enum.auto()

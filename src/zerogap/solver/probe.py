@@ -11,49 +11,61 @@ from zerogap.solver.race import Method
 from zerogap.solver.search import Search
 
 _FIRST_GUESS = 1 / 48  # of the gap
-_LAST_GUESS = 0.6  # beyond this, the plain search is no slower
+_LAST_GUESS = 0.55  # beyond this, the search of the whole gap is no slower
+_WHOLE_SHARE = 0.3  # of the effort, while there are guesses to refute
 
 
 class Probe(Method):
     uses_threads = True
+    least_share = Search.least_share
 
     def __init__(self, core: Core, prepare: Callable[[Core], None]) -> None:
         self._core, self._prepare = core, prepare
+        self._whole = Search(core)
         self._guess = max(core.step, int(_FIRST_GUESS * min(core.limit, 8 * core.problem.largest)))
         self._draft: Core | None = None
         self._search: Search | None = None
         self._credit = 0
 
     def advance(self, effort: int) -> None:
-        core = self._core
-        self._credit += effort
-        while self._credit > 0 and core.is_open:
-            if self._draft is None:
-                if self._guess > _LAST_GUESS * core.limit:
-                    self.is_spent = True
-                    return
-                self._draft = core.draft(below=self._guess)
-                self._prepare(self._draft)
-                self._credit -= 30 * core.problem.entries + 3000 * core.problem.factors
-            draft = self._draft
-            draft.bounds.refresh()
-            if draft.is_open:
-                self._search = self._search or Search(draft)
-                self._credit -= self._search.work_for(max(self._credit, 1))
-            if not draft.bounds.closed or draft.bounds.cutoff >= core.bounds.cutoff:
-                return
-            self._refuted(draft)
+        whole = 0 if self._covers_the_gap() else int(_WHOLE_SHARE * effort)
+        self._credit += effort - (self._whole.work_for(whole) if whole else 0)
+        while self._credit > 0 and self._core.is_open and not self._has_finished():
+            if self._draft is not None:
+                self._probe(self._draft)
+            elif self._guess <= _LAST_GUESS * self._core.limit:
+                self._start()
+            else:
+                self._credit -= self._whole.work_for(self._credit)
+        self.bound = max(self.bound, self._whole.bound)
 
     def rewrite(self, leading: float) -> None:
-        draft = self._draft
-        if draft and draft.bounds.closed and draft.bounds.cutoff >= self._core.bounds.cutoff:
-            self._core.adopt(draft)
+        if self._draft is not None and self._has_finished():
+            self._core.adopt(self._draft)
 
-    def _refuted(self, draft: Core) -> None:
-        core = self._core
-        if not core.run.proof.enabled:  # the draft's steps are thrown away
-            core.bounds.prove(int(draft.bounds.cutoff))
-        core.run.nodes += draft.run.nodes
-        self.bound = self._guess
-        self._guess = int(self._guess * (1.4 if draft.run.nodes > 100 else 2.5)) + core.step
-        self._draft = self._search = None
+    def _covers_the_gap(self) -> bool:
+        return self._draft is not None and self._draft.bounds.cutoff >= self._core.bounds.cutoff
+
+    def _has_finished(self) -> bool:
+        return self._draft is not None and self._draft.bounds.closed and self._covers_the_gap()
+
+    def _start(self) -> None:
+        problem = self._core.problem
+        self._draft = self._core.draft(below=self._guess)
+        self._prepare(self._draft)
+        self._credit -= 30 * problem.entries + 2000 * problem.factors
+
+    def _probe(self, draft: Core) -> None:
+        core, bounds = self._core, draft.bounds
+        bounds.refresh()
+        if draft.is_open:
+            self._search = self._search or Search(draft)
+            self._credit -= self._search.work_for(self._credit)
+        if (lower := min(bounds.lower, bounds.cutoff)) < core.bounds.cutoff:
+            self.bound = max(self.bound, lower * core.form.scale - core.form.base)
+            if not core.run.proof.enabled:  # the draft's steps may be thrown away
+                core.bounds.prove(int(lower))
+        if bounds.closed and not self._covers_the_gap():
+            core.run.nodes += draft.run.nodes
+            self._guess = int(self._guess * (1.5 if draft.run.nodes > 300 else 2.5)) + core.step
+            self._draft = self._search = None

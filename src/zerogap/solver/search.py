@@ -9,13 +9,14 @@ from zerogap.solver.race import Method
 from zerogap.solver.run import in_threads
 
 _SLICE = 10_000_000  # work between reports of progress
-_COST_OF_WORK = 4  # a table entry read here takes about this many units of effort
+_COST_OF_WORK = 3  # a table entry read here takes about this many units of effort
 
 
 class Search(Method):
     """It can go on only while the proof takes no other step, so other methods hold theirs back."""
 
     uses_threads = True
+    least_share = 1 / 6  # its bound lags behind its progress
 
     def __init__(self, core: Core) -> None:
         self._core = core

@@ -3,6 +3,7 @@
 import math
 
 from zerogap.solver.ascend import ascend
+from zerogap.solver.branch_and_cut import BranchAndCut
 from zerogap.solver.cliques import Cliques
 from zerogap.solver.core import Core
 from zerogap.solver.eliminate import Elimination
@@ -51,14 +52,14 @@ def _methods(core: Core, improver: Improver | None) -> list[Method]:
         methods.append(Elimination(core))
     if uses(Technique.PARTS):
         methods.append(Parts(core, minimise))
-    if uses(Technique.PROBING):
-        methods.append(Probe(core, shrink))
-    methods.append(Search(core))
+    methods.append(Probe(core, shrink) if uses(Technique.PROBING) else Search(core))
     if improver is not None:
         methods.append(improver)
     if uses(Technique.CYCLES):
         methods.append(Tightening(core))
-    if uses(Technique.CLIQUES):
+    if uses(Technique.BRANCH_AND_CUT) and not core.run.proof.enabled:
+        methods.append(BranchAndCut(core))
+    elif uses(Technique.CLIQUES):
         methods.append(Cliques(core))
     if uses(Technique.LP):
         methods.append(LinearFinish(core))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from zerogap._native import solver as native
-from zerogap.model.network import starts
 from zerogap.proof.steps import Step
+from zerogap.relax.problem import heaviest_values
 from zerogap.solver.core import Core
 from zerogap.solver.race import Method
 
@@ -83,11 +83,8 @@ class Tightening(Method):
         core.trace("%d more triples; gap %.3g, blur %.3g", added, gap, blur)
 
     def _round(self, clusters: native.Clusters) -> None:
-        problem, shares = self._core.problem, clusters.marginals()
-        first = starts(problem.domain)[:-1]
-        best = np.repeat(np.maximum.reduceat(shares, first), problem.domain)
-        chosen = np.maximum.reduceat(np.where(shares >= best, np.arange(len(shares)), 0), first)
-        values = np.maximum(chosen - first, 0).astype(np.int32)
+        problem = self._core.problem
+        values = heaviest_values(problem, clusters.marginals())
         self._core.offer(native.anneal(problem, values, 1, 1, 0, 0, self._core.run.stop))
 
 

@@ -1,0 +1,174 @@
+"""A compact LP for problems whose tables mostly just forbid tuples, with clique cuts.
+
+Such a table needs no columns: rows on its values can say the same. What is left is small enough
+for many rounds of cuts.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zerogap._native import Stop
+from zerogap._native import solver as native
+from zerogap._native.solver import INFINITE, Problem
+from zerogap.model.costs import Int64s
+from zerogap.model.network import exact_sum, starts
+from zerogap.relax.finish import BasicLP
+from zerogap.relax.problem import power_of_two_below, slot_values
+
+MOST_ENTRIES = 1_000_000
+IMPORT_ROUNDS = 50  # loading HiGHS takes as long as this many first turns
+_LARGEST_TABLE = 1024
+_MOST_TUPLE_ROWS = 8  # for one table on three or more variables
+_IDLE_SOLVES = 40  # after which a slack cut is dropped
+
+
+class Constraints(NamedTuple):
+    """The tables whose finite costs are a sum of unary costs."""
+
+    is_one: NDArray[np.bool_]  # by factor
+    shifts: NDArray[np.float64]  # that empty them
+    forbidden: list[Int64s]  # the slots of each forbidden tuple of three or more values
+
+
+def find_constraints(problem: Problem, stop: Stop) -> Constraints | None:
+    """None unless they are at least half of the tables."""
+    slot_start = starts(problem.domain[problem.arc_variable])
+    found = Constraints(np.zeros(problem.factors, bool), np.zeros(slot_start[-1]), [])
+    groups = list(_alike(problem))
+    if 2 * sum(len(factors) for _, factors, _ in groups) < problem.factors:
+        return None
+    for shape, factors, tables in groups:
+        if stop.reached:
+            return None
+        finite = tables[0] < INFINITE
+        tuple_slots = np.indices(shape).reshape(len(shape), -1).T + starts(shape)[:-1]
+        design = np.eye(sum(shape))[tuple_slots[finite]].sum(axis=1)
+        costs = tables[:, finite].T.astype(float)
+        unary = np.linalg.lstsq(design, costs)[0]
+        fits = np.abs(design @ unary - costs).max(axis=0) <= 1e-9 * costs.max(axis=0) + 1e-6
+        first_slot = slot_start[problem.arc_start[factors[fits]]]
+        found.is_one[factors[fits]] = True
+        found.shifts[first_slot + np.arange(sum(shape))[:, None]] = unary[:, fits]
+        if len(shape) > 2:
+            found.forbidden.extend(at + row for at in first_slot for row in tuple_slots[~finite])
+    return found if 2 * found.is_one.sum() >= problem.factors else None
+
+
+def _alike(problem: Problem) -> Iterator[tuple[list[int], Int64s, Int64s]]:
+    """Shape, factors and tables of each group of small tables that forbid the same tuples."""
+    sizes, arity = problem.domain[problem.arc_variable], np.diff(problem.arc_start)
+    for length in np.unique(arity).tolist():
+        factors = np.flatnonzero(arity == length)
+        shapes = sizes[problem.arc_start[factors, None] + np.arange(length)]
+        for same in _equal_rows(shapes):
+            shape, members = shapes[same[0]].tolist(), factors[same]
+            if (size := int(np.prod(shape))) > _LARGEST_TABLE:
+                continue
+            first = problem.table_start[members, None].astype(np.int64)
+            tables = problem.pool[first + np.arange(size)]
+            count = (tables >= INFINITE).sum(axis=1)
+            kept = (count > 0) & ((length == 2) | (count <= _MOST_TUPLE_ROWS))
+            members, tables = members[kept], tables[kept]
+            for alike in _equal_rows(np.packbits(tables >= INFINITE, axis=1)):
+                yield shape, members[alike], tables[alike]
+
+
+def _equal_rows(rows: NDArray[np.integer]) -> list[Int64s]:
+    order = np.lexsort(rows.T)
+    changes = np.flatnonzero((rows[order[1:]] != rows[order[:-1]]).any(axis=1))
+    return np.split(order, changes + 1) if len(rows) else []
+
+
+class Prices(NamedTuple):
+    """An assignment's total times `factor` is at least `bound` plus its values' `margins`."""
+
+    factor: int
+    bound: int
+    margins: Int64s
+
+
+class CompactLP:
+    """Its first cuts are the constraints' forbidden tuples, and the others are cliques."""
+
+    def __init__(self, problem: Problem, constraints: Constraints, stop: Stop) -> None:
+        self.problem, self._stop = problem, stop
+        self._soft = problem.with_factors(~constraints.is_one)
+        self._soft_slots = slot_values(self._soft)
+        self._first = starts(problem.domain)[:-1]
+        self.lp = BasicLP(self._soft, stop, is_interruptible=False)
+        self.cuts: list[list[int]] = []
+        self._members = self._sizes = self._most = self._idle = np.zeros(0, np.int64)
+        slot_value = slot_values(problem)
+        tuples = [slot_value[slots].tolist() for slots in constraints.forbidden]
+        self._add(tuples, [len(values) - 1 for values in tuples])
+        self.tuple_rows = len(tuples)
+        self.value: float | None = None  # inf if infeasible; None if HiGHS failed
+
+    def optimise(self, enough: float) -> Iterator[int]:
+        """Solve and cut until the value is `enough` or no cut is found. Yields the efforts."""
+        lp, most_cuts = self.lp, self.tuple_rows + 20 * len(self.problem.unary)
+        while not self._stop.reached:
+            before = lp.iterations
+            self.value = lp.solve(20 + 20_000_000 // lp.iteration_effort, enough)
+            yield (8 + lp.iterations - before) * lp.iteration_effort
+            if self.value is None and not lp.has_failed:
+                continue
+            if self.value is None or self.value >= enough or len(self.cuts) > most_cuts:
+                return
+            found = native.violated_cliques(self.problem, lp.marginals(), self._stop)
+            yield 5 * self.problem.entries
+            if not found:
+                return
+            self._add(found, [1] * len(found))
+        self.value = None
+
+    def drop_idle_cuts(self, weights: NDArray[np.float64]) -> None:
+        """Call with the weights of each optimal solution."""
+        if not self.cuts:
+            return
+        load = np.add.reduceat(weights[self._members], starts(self._sizes)[:-1])
+        self._idle = np.where(load < self._most - 1e-6, self._idle + 1, 0)
+        self._idle[: self.tuple_rows] = 0
+        if self._idle.max() > _IDLE_SOLVES:
+            kept = self._idle < _IDLE_SOLVES // 4
+            self.lp.drop_cuts(np.flatnonzero(~kept))
+            self.cuts = [cut for cut, stays in zip(self.cuts, kept, strict=True) if stays]
+            self._members = self._members[np.repeat(kept, self._sizes)]
+            self._sizes, self._most = self._sizes[kept], self._most[kept]
+            self._idle = self._idle[kept]
+
+    def exact(
+        self, shifts: NDArray[np.float64], prices: NDArray[np.float64], allowed: NDArray[np.bool_]
+    ) -> Prices | None:
+        """What any duals prove of the allowed values, in integers. None if they are too large."""
+        soft, prices = self._soft, np.maximum(prices, 0)
+        reach = soft.span + 4 * float(np.abs(shifts).sum() + prices @ self._sizes) + 1
+        if not reach < 2.0**58:
+            return None
+        factor = power_of_two_below(min(2.0**58 / reach, 2**20))
+        whole, paid = native.round_shifts(shifts, factor), native.round_shifts(prices, factor)
+        if (minima := soft.shifted_minima(whole, factor)) is None:
+            return None
+        is_live = allowed & (soft.unary < INFINITE)
+        costs = np.where(is_live, soft.unary, 0) * factor
+        np.add.at(costs, self._soft_slots, whole)
+        np.add.at(costs, self._members, np.repeat(paid, self._sizes))
+        costs[~is_live] = INFINITE
+        least = np.minimum.reduceat(costs, self._first)
+        bound = exact_sum(least) + exact_sum(minima[soft.variables :]) - int(paid @ self._most)
+        return Prices(factor, bound, costs - np.repeat(least, soft.domain))
+
+    def _add(self, cuts: list[list[int]], most: list[int]) -> None:
+        self.lp.add_cuts(cuts, most)
+        self.cuts += cuts
+        self._members = _extended(self._members, [value for cut in cuts for value in cut])
+        self._sizes = _extended(self._sizes, [len(cut) for cut in cuts])
+        self._most = _extended(self._most, most)
+        self._idle = _extended(self._idle, [0] * len(cuts))
+
+
+def _extended(array: Int64s, items: list[int]) -> Int64s:
+    return np.concatenate([array, np.array(items, np.int64)])
