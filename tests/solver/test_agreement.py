@@ -14,6 +14,7 @@ import zerogap as zg
 from zerogap._native import solver as native
 from zerogap.proof.reader import read_steps
 from zerogap.relax.finish import BasicLP
+from zerogap.solver.compact import CompactLP
 from zerogap.solver.options import Options, Technique
 from zerogap.solver.probe import Probe
 
@@ -27,6 +28,7 @@ SIGNS = {
     Technique.PARTS: ["PART", "END"],
     Technique.CYCLES: ["Clusters", "TRANSFER"],
     Technique.CLIQUES: ["CLIQUE"],
+    Technique.BRANCH_AND_CUT: ["CompactLP"],
     Technique.TREE_SEARCH: ["TreeSearch"],
     Technique.LOCAL_SEARCH: ["anneal"],
     Technique.PROBING: ["Probe"],
@@ -36,6 +38,7 @@ SUITED = {
     Technique.SUBSTITUTION: [families.functional, families.packing],
     Technique.PARTS: [families.islands],
     Technique.CLIQUES: [families.packing],
+    Technique.BRANCH_AND_CUT: [families.packing],
     Technique.CYCLES: [families.glass, families.frustrated],
 }
 
@@ -51,7 +54,8 @@ def calls(monkeypatch):
     for name in ("Ascent", "Clusters", "TreeSearch", "anneal"):
         watch(native, name, name)
     watch(BasicLP, "solve", "BasicLP")
-    watch(Probe, "_refuted", "Probe")
+    watch(Probe, "_start", "Probe")
+    watch(CompactLP, "exact", "CompactLP")
     return seen
 
 
