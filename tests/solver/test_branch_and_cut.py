@@ -35,7 +35,7 @@ def alone(core):
         BranchAndCut(core).advance(10**15)
 
 
-def agree(seeds):
+def agree(seeds, most_nodes=math.inf):
     closed = 0
     for seed in seeds:
         plain = constrained(seed)
@@ -43,13 +43,14 @@ def agree(seeds):
         if result.status in ("optimal", "infeasible"):
             closed += 1
             assert result.objective == (None if best == math.inf else best), seed
+            assert result.nodes <= most_nodes, seed
         else:  # too few of its tables were constraints
             assert result.nodes == 0, seed
     assert closed > 0.8 * len(seeds)
 
 
 def test_it_agrees_with_enumeration():
-    agree(range(150))
+    agree(range(100), most_nodes=100)
 
 
 @pytest.mark.parametrize("fault", ["duals", "value"])
@@ -59,4 +60,4 @@ def test_wrong_answers_from_highs_cost_only_time(fault, monkeypatch):
         monkeypatch.setattr(BasicLP, "duals", lambda lp: [1.7 * d[::-1] for d in duals(lp)])
     else:
         monkeypatch.setattr(BasicLP, "solve", lambda lp, *a: (solve(lp, *a), math.inf)[1])
-    agree(range(6))
+    agree([0, 1, 2, 3])

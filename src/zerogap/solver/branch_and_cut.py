@@ -55,7 +55,7 @@ class BranchAndCut(Resumable):
         yield 50 * core.problem.entries
         if constraints is None:
             return
-        draft.shift(constraints.shifts)
+        draft.shift(constraints.shifts, spare=1e3 * draft.problem.span)
         if not draft.is_open or not draft.problem.variables:
             return
         tree = _Tree(draft, CompactLP(draft.problem, constraints, core.run.stop))
@@ -105,9 +105,14 @@ class _Tree:
         """Returns the children, with the more promising one last."""
         core, compact = self._core, self._compact
         compact.lp.restrict(node.allowed)
-        yield from compact.optimise(core.limit - 1 + 0.01 * core.step)
-        yield 300_000 + 20 * len(node.allowed)
-        bound, allowed, prices = node.bound, node.allowed, self._prices(node.allowed)
+        bound, allowed = node.bound, node.allowed
+        # The duals of a solve that stops early can fall just short.
+        for enough in (core.limit + 0.01 * core.step + 1e-6 * core.problem.largest, math.inf):
+            yield from compact.optimise(enough)
+            yield 300_000 + 20 * len(allowed)
+            prices = self._prices(allowed)
+            if compact.value != enough or (prices and prices.bound >= core.limit * prices.factor):
+                break
         if prices is not None:
             bound = max(bound, -(-prices.bound // prices.factor))
             room = (core.limit - 1) * prices.factor - prices.bound

@@ -145,7 +145,10 @@ class CompactLP:
     ) -> Prices | None:
         """What any duals prove of the allowed values, in integers. None if they are too large."""
         soft, prices = self._soft, np.maximum(prices, 0)
-        reach = soft.span + 4 * float(np.abs(shifts).sum() + prices @ self._sizes) + 1
+        count = len(allowed)
+        moved = np.bincount(self._soft_slots, np.abs(shifts), count)
+        charged = np.bincount(self._members, np.repeat(prices, self._sizes), count)
+        reach = soft.largest + self._most.max(initial=4) * float((moved + charged).max()) + 1
         if not reach < 2.0**58:
             return None
         factor = power_of_two_below(min(2.0**58 / reach, 2**20))
@@ -158,7 +161,7 @@ class CompactLP:
         np.add.at(costs, self._members, np.repeat(paid, self._sizes))
         costs[~is_live] = INFINITE
         least = np.minimum.reduceat(costs, self._first)
-        bound = exact_sum(least) + exact_sum(minima[soft.variables :]) - int(paid @ self._most)
+        bound = exact_sum(np.concatenate([least, minima[soft.variables :], -paid * self._most]))
         return Prices(factor, bound, costs - np.repeat(least, soft.domain))
 
     def _add(self, cuts: list[list[int]], most: list[int]) -> None:

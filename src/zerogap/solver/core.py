@@ -150,8 +150,9 @@ class Core:
         room = 2.0**57 / (self.problem.span + 4 * reach + 1)
         return power_of_two_below(min(room, FINEST / self.form.scale))
 
-    def shift(self, shifts: NDArray[np.float64]) -> None:
-        factor = self.refinement(float(np.abs(shifts).sum()))
+    def shift(self, shifts: NDArray[np.float64], spare: float = 0) -> None:
+        """`spare` keeps room for later shifts whose sizes sum to that much."""
+        factor = self.refinement(float(np.abs(shifts).sum()) + spare)
         whole = native.round_shifts(shifts, factor)
         if (problem := self.problem.shifted(whole, factor)) is not None:
             self.run.proof.step(Step.SHIFT, factor, whole)
