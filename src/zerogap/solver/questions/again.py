@@ -19,7 +19,7 @@ from zerogap.model.variables import Variable
 from zerogap.solver.ascend import ascend
 from zerogap.solver.core import Core
 from zerogap.solver.options import Options, Technique
-from zerogap.solver.questions.ranking import with_only
+from zerogap.solver.questions.copies import with_only
 from zerogap.solver.questions.restrictions import with_fixed
 from zerogap.solver.quick import completed
 from zerogap.solver.result import Result, Status

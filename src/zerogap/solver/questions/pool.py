@@ -17,8 +17,9 @@ class Pool:
     def __init__(self, own: int, count: int | None, ceiling: int | float) -> None:
         self.count = math.inf if count is None else count
         self.ceiling = ceiling  # only totals below it are wanted
+        self.floor: int | float = -math.inf  # solutions up to this total hold their places
         self.changes = 0
-        self._own = own
+        self.own = own
         self._totals: dict[bytes, int] = {}
         self._worst_first: list[tuple[int, bytes]] = []  # its first entry is never out of date
 
@@ -29,10 +30,10 @@ class Pool:
 
     @property
     def bytes_held(self) -> int:
-        return len(self._worst_first) * (_BYTES_PER_SOLUTION + 4 * self._own)
+        return len(self._worst_first) * (_BYTES_PER_SOLUTION + 4 * self.own)
 
     def add(self, values: Int32s, total: int) -> None:
-        key, totals, heap = values[: self._own].tobytes(), self._totals, self._worst_first
+        key, totals, heap = values[: self.own].tobytes(), self._totals, self._worst_first
         if total >= min(self.cutoff, totals.get(key, math.inf)):
             return
         totals[key] = total
@@ -44,8 +45,9 @@ class Pool:
             heapq.heappop(heap)
 
     def best_first(self) -> list[tuple[int, Int32s]]:
-        ranked = sorted((total, key) for key, total in self._totals.items())
-        return [(total, np.frombuffer(key, np.int32)) for total, key in ranked]
+        """Equal totals stay in the order in which they came."""
+        ranked = sorted(self._totals.items(), key=lambda item: item[1])
+        return [(total, np.frombuffer(key, np.int32)) for key, total in ranked]
 
 
 class PoolBounds(Bounds):

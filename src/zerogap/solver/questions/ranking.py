@@ -5,26 +5,23 @@ then lists it. Where that stalls, one value of its optimum splits it: the side w
 goes to the whole solver, and the side with it is shrunk and listed again.
 """
 
-import copy
 import heapq
 import itertools
 import logging
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zerogap._native import solver as native
 from zerogap._native.solver import INFINITE, Problem
-from zerogap.model.costs import Int32s
+from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
 from zerogap.solver.ascend import ascend
-from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core, Form
 from zerogap.solver.options import Technique
+from zerogap.solver.questions.copies import at_form, below
 from zerogap.solver.questions.pool import Pool, PoolBounds
-from zerogap.solver.run import Run
 from zerogap.solver.shrink import shrink
 from zerogap.solver.strategy import minimise
 
@@ -49,48 +46,26 @@ class _Narrowed:
         return values
 
 
-def with_only(run: Run, techniques: Technique) -> Run:
-    other = copy.copy(run)
-    other.options = replace(run.options, techniques=run.options.techniques & techniques)
-    return other
-
-
 class Ranking:
-    """Each solution that belongs in the pool, but is not yet there, costs at least `floor`."""
-
     def __init__(self, root: Core, pool: Pool) -> None:
         self._root, self._pool, self._run = root, pool, root.run
-        self.floor: int | float = -math.inf
+        self._step = root.bounds.step
         self._regions: list[tuple[int, int, Form, Int32s]] = []  # with an optimum of each
         self._order = itertools.count()
         self._held = 0  # bytes in the regions
 
-    def run(self, slack: int | None) -> None:
-        """Fill the pool, with totals at most `slack` above the optimum if that is given."""
-        if self._root.is_open:
-            self._solve(self._core(self._root.form, self._run))
-        if self._regions and slack is not None:
-            step = self._root.bounds.step
-            beyond = self._regions[0][0] + (slack // step + 1) * step
-            self._pool.ceiling = min(self._pool.ceiling, beyond)
-        is_whole = not self._run.stop.reached or self._root.bounds.closed
-        while self._regions and self._regions[0][0] < self._pool.cutoff and is_whole:
-            self.floor, _, form, best = heapq.heappop(self._regions)
+    def run(self, beyond: int | float) -> None:
+        """Fill the pool, with totals that are less than `beyond` above the optimum."""
+        pool, regions, stop = self._pool, self._regions, self._run.stop
+        self._solve(at_form(self._root, self._root.form, below(self._step, pool.cutoff)))
+        if regions:
+            pool.ceiling = min(pool.ceiling, regions[0][0] + beyond)
+        while regions and regions[0][0] < pool.cutoff and not stop.reached:
+            pool.floor, _, form, best = heapq.heappop(regions)
             self._held -= _bytes(form)
             self._exhaust(form, best)
-            is_whole = not self._run.stop.reached
-        if is_whole:
-            self.floor = math.inf
-
-    def _core(self, form: Form, run: Run, bounds: Bounds | None = None) -> Core:
-        core, cutoff = copy.copy(self._root), self._pool.cutoff
-        core.form, core.run = form, run
-        step = self._root.bounds.step
-        core.bounds = bounds or Bounds(step, None if cutoff == math.inf else int(cutoff))
-        if not form.problem.variables:
-            core.offer(np.zeros(0, np.int32))
-        core.prove(0)
-        return core
+        if not stop.reached:
+            pool.floor = math.inf
 
     def _solve(self, core: Core) -> None:
         form, bounds = core.form, core.bounds
@@ -102,9 +77,8 @@ class Ranking:
             self._held += _bytes(form)
 
     def _exhaust(self, form: Form, best: Int32s) -> None:
-        bounds = PoolBounds(self._root.bounds.step, self._pool)
-        core = self._core(form, with_only(self._run, _LOSSLESS), bounds)
-        bounds.prove(int(self.floor))
+        core = at_form(self._root, form, PoolBounds(self._step, self._pool), _LOSSLESS)
+        core.bounds.prove(int(self._pool.floor))
         self._offer_neighbours(core, form.down(best))
         shrink(core)
         if core.is_open and core.problem.factors and core.run.uses(Technique.ASCENT):
@@ -156,8 +130,8 @@ class Ranking:
         degree = np.bincount(problem.arc_variable, minlength=problem.variables)
         x = int(np.argmax((degree + 1) * (problem.domain > 1)))
         is_best = np.arange(problem.domain[x]) == best[x]
-        other = self._core(core.form, self._run)
-        other.bounds.prove(int(self.floor))
+        other = at_form(self._root, core.form, below(self._step, self._pool.cutoff))
+        other.bounds.prove(int(self._pool.floor))
         _narrow(other, x, ~is_best)
         self._solve(other)
         core.bounds.refresh()
@@ -188,9 +162,9 @@ def _rises(problem: Problem, values: Int32s) -> NDArray[np.float64]:
     entry = problem.table_start.astype(np.int64)
     np.add.at(entry, factor, stride * values[variable])
     arc = np.repeat(np.arange(len(sizes)), sizes)
-    label = np.arange(len(arc)) - starts(sizes)[arc]
+    label: Int64s = np.arange(len(arc), dtype=np.int64) - starts(sizes)[arc]
     costs = problem.pool[entry[factor[arc]] + (label - values[variable[arc]]) * stride[arc]]
     paid = problem.unary + np.bincount(value_start[variable[arc]] + label, costs, value_start[-1])
-    rises = paid.astype(np.float64) - np.repeat(paid[value_start[:-1] + values], problem.domain)
+    rises: NDArray[np.float64] = paid - np.repeat(paid[value_start[:-1] + values], problem.domain)
     rises[value_start[:-1] + values] = INFINITE
     return rises

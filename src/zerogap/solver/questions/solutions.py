@@ -4,11 +4,8 @@ import math
 import numbers
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, field
 from typing import overload
-
-import numpy as np
 
 from zerogap.errors import Interrupted, ModelError
 from zerogap.model import Model
@@ -18,12 +15,10 @@ from zerogap.relax.problem import to_problem
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
 from zerogap.solver.options import Options
+from zerogap.solver.questions.diverse import diversify
 from zerogap.solver.questions.pool import Pool
 from zerogap.solver.questions.ranking import Ranking
-from zerogap.solver.questions.restrictions import far_from
-from zerogap.solver.result import Status
 from zerogap.solver.run import Run, in_background
-from zerogap.solver.solve import solve_with
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,69 +99,45 @@ def solutions_with(
     margin = None if within is None or within == math.inf else exact_number(within, "within")
     if margin is not None and margin < 0:
         raise ModelError(f"within: expected a number of 0 or more, not {within!r}")
-    find = _ranked if distance == 1 else _diverse
-    found, was_interrupted = find(model, options, count, margin, int(distance))
+    began, run, network = time.perf_counter(), Run(options), model._network()
+    top = None if network.top is None else network.top - network.offset
+    bounds = Bounds(cost_step(network), top)
+    pool = Pool(model.num_variables, count, bounds.cutoff)
+    # The margin is rounded to the first multiple of the step that is too far.
+    steps = None if margin is None else margin * network.denominator // bounds.step + 1
+    beyond = math.inf if steps is None else steps * bounds.step
+
+    def work() -> None:
+        root = Core(run, bounds, to_problem(densified(network)))
+        if bounds.closed:  # it has no variables, or no solution
+            pool.floor = math.inf
+            if bounds.best is not None:
+                pool.add(bounds.best, int(bounds.cutoff))
+        elif distance == 1:
+            Ranking(root, pool).run(beyond)
+        else:
+            diversify(root, pool, int(distance), beyond)
+
+    was_interrupted = in_background(work, run)
+    listed, proven = _evaluated(model, pool)
+    found = Solutions(
+        listed, pool.floor == math.inf, proven, run.nodes, time.perf_counter() - began
+    )
     if was_interrupted:
         raise Interrupted(found)
     return found
 
 
-def _ranked(
-    model: Model, options: Options, count: int | None, margin: Exact | None, _: int
-) -> tuple[Solutions, bool]:
-    began, run, network = time.perf_counter(), Run(options), model._network()
-    bounds = Bounds(
-        cost_step(network), None if network.top is None else network.top - network.offset
-    )
-    pool, floor = Pool(model.num_variables, count, bounds.cutoff), -math.inf
-
-    def work() -> None:
-        nonlocal floor
-        # The root's own bounds never learn of solutions, unless it has no variables.
-        ranking = Ranking(Core(run, bounds, to_problem(densified(network))), pool)
-        if bounds.best is not None:
-            pool.add(bounds.best, int(bounds.cutoff))
-        ranking.run(None if margin is None else math.floor(margin * network.denominator))
-        floor = ranking.floor
-
-    was_interrupted = in_background(work, run)
-    items, sign = [], -1 if network.maximise else 1
+def _evaluated(model: Model, pool: Pool) -> tuple[tuple[Solution, ...], int]:
+    """The pool's solutions, evaluated on the model itself, and how many are proven."""
+    network, items, proven = model._network(), [], 0
+    sign = -1 if network.maximise else 1
     for total, values in pool.best_first():
         objective, found = model.evaluate(values), network.objective(network.offset + total)
         # Hidden variables have their best values only in the solutions that are proven.
-        is_wrong = objective != found if total <= floor else sign * objective > sign * found
+        is_wrong = objective != found if total <= pool.floor else sign * objective > sign * found
         if is_wrong or isinstance(objective, float):
             raise AssertionError(f"a fault in zerogap: its solution evaluates to {objective}")
-        items.append((total <= floor, Solution(objective, model, values)))
-    listed = tuple(sorted((item for _, item in items), key=lambda item: sign * item.objective))
-    proven, seconds = sum(is_proven for is_proven, _ in items), time.perf_counter() - began
-    return Solutions(listed, floor == math.inf, proven, run.nodes, seconds), was_interrupted
-
-
-def _diverse(
-    model: Model, options: Options, count: int | None, margin: Exact | None, distance: int
-) -> tuple[Solutions, bool]:
-    began, nodes, proven = time.perf_counter(), 0, 0
-    items: list[Solution] = []
-    is_whole, was_interrupted = True, False
-    while is_whole and not was_interrupted and len(items) != count:
-        if items and distance > np.count_nonzero(model.domains > 1):
-            break
-        earlier = [item._values for item in items]
-        view = far_from(model, earlier, distance, options.memory) if items else model
-        limit = options.time_limit
-        left = None if limit is None else max(0, began + limit - time.perf_counter())
-        try:
-            result = solve_with(view, replace(options, time_limit=left))
-        except Interrupted as stopped:
-            result, was_interrupted = stopped.result, True
-        nodes, is_whole = nodes + result.nodes, result.status in (Status.OPTIMAL, Status.INFEASIBLE)
-        if result.objective is None or result._values is None:
-            break
-        if items and margin is not None and abs(Fraction(result.objective) - items[0].objective) > margin:
-            break
-        items.append(Solution(result.objective, model, result._values))
-        proven += is_whole
-        is_whole &= not was_interrupted or len(items) == count
-    seconds = time.perf_counter() - began
-    return Solutions(tuple(items), is_whole, proven, nodes, seconds), was_interrupted
+        items.append(Solution(objective, model, values))
+        proven += total <= pool.floor
+    return tuple(sorted(items, key=lambda item: sign * item.objective)), proven
