@@ -32,6 +32,8 @@ nav:
   - Guide:
       - Building a model: modelling.md
       - Worked examples: examples.md
+      - More than one optimum: questions.md
+      - Proofs: proofs.md
       - Relaxations: relaxations.md
       - Adapters: adapters.md
       - Reports: reports.md

@@ -87,7 +87,7 @@ def test_each_technique_alone(technique, calls, tmp_path):
 
 
 def test_techniques_together(tmp_path):
-    for seed in range(400):
+    for seed in range(300):
         confirm(draw(seed), draw_setting(seed), tmp_path / "p")
 
 

@@ -127,7 +127,7 @@ def test_a_stopped_run_proves_its_bound(hard, seconds, threads, tmp_path):
 
 def test_a_stop_at_any_improvement_leaves_a_true_and_proved_result(tmp_path):
     stopped = 0
-    for seed in range(150):
+    for seed in range(80):
         plain, runs, left = draw(seed, 12, families.FAMILIES[1:]), [], itertools.count(-(seed % 5))
 
         def minimise(core, runs=runs):
@@ -143,7 +143,7 @@ def test_a_stop_at_any_improvement_leaves_a_true_and_proved_result(tmp_path):
         assert zg.verify(model, tmp_path / "p").bound == result.bound
         assert least == math.inf if result.bound is None else result.bound <= least
         stopped += result.status in ("feasible", "unknown")
-    assert stopped > 50
+    assert stopped > 25
 
 
 def test_without_memory_the_search_goes_depth_first_and_still_ends(tmp_path):

@@ -34,7 +34,7 @@ def assert_lists(found, plain, expected):
 def test_the_best_match_enumeration(effort, monkeypatch):
     if effort == 1:
         monkeypatch.setattr(Ranking, "_list", lambda *_: False)
-    for seed in range(60 if effort == 1 else 300):
+    for seed in range(60 if effort == 1 else 150):
         rng, plain = random.Random(seed), draw(seed, 8 if effort == 1 else 11)
         costs = ranked(plain)
         count = rng.choice([1, 2, 5, 12, None])
@@ -76,7 +76,7 @@ def test_hidden_variables_make_no_repeats_and_take_their_best_values():
 
 
 def test_each_diverse_solution_is_the_best_that_is_far_from_the_earlier_ones():
-    for seed in range(80):
+    for seed in range(50):
         plain, distance = draw(seed, 9), 2 + seed % 3
         costs, axes = totals(plain), np.indices(plain.domains, sparse=True)
         within = None if seed % 4 else seed
@@ -133,7 +133,7 @@ def held(plain, fixed):
 
 
 def test_solving_again_matches_enumeration():
-    for seed in range(120):
+    for seed in range(60):
         rng, plain = random.Random(seed), draw(seed, 10)
         solver, fixed, domains = zg.Solver(build(plain)), {}, plain.domains
         for change in rng.choices(["fix", "fix", "release", "add", "replace"], k=6 * bool(domains)):

@@ -141,10 +141,13 @@ def verify(model: Model, path: PathLike, *, memory_limit: int = 2**31) -> Claim:
     """
     if not isinstance(model, Model):
         raise ModelError(f"model: expected a Model, not {type(model).__name__}")
+    if not isinstance(path, str | os.PathLike):
+        raise ModelError(f"path: expected the name of a file, not {path!r}")
+    if not isinstance(memory_limit, int | np.integer) or memory_limit < 1:
+        raise ModelError(f"memory_limit: expected a number of bytes, not {memory_limit!r}")
     start = Stacks.of(densified(model._network()))
-    room = (
-        memory_limit // 16 + 2 * start.entries + 128 * (model._network().terms.size + start.slots)
-    )
+    functions = len(start.ids) + sum(len(stack.scopes) for stack in start.stacks)
+    room = memory_limit // 16 + 6 * start.entries + 128 * functions  # in entries of 16 bytes
     merged = Tables.of(start, room) if start.has_repeats else start
     frames, number, place = [_Frame(merged, room)], 0, ""
     try:
