@@ -54,7 +54,12 @@ def solve_file(arguments: argparse.Namespace, file: str, client: Any = None) -> 
         check_target(arguments.output, file, arguments.evidence, arguments.proof)
     if arguments.proof is not None:
         check_target(arguments.proof, file, arguments.evidence, arguments.start)
-    model = read_model(arguments, file)
+    return solve_model(arguments, read_model(arguments, file), began, client)
+
+
+def solve_model(
+    arguments: argparse.Namespace, model: zg.Model, began: float, client: Any = None
+) -> Outcome:
     start = None if arguments.start is None else zg.read_solution(model, arguments.start)
     limit = arguments.time_limit
     with live_line(began, hidden=arguments.quiet) as show:

@@ -23,7 +23,8 @@ def verdict_page(verdict: Verdict, title: str) -> str:
     facts = tag("div", _answer(verdict), _language_facts(language), class_="beside")
     parts = [facts, tag("p", verdict.reason)]
     if verdict.structures:
-        drawings = (_structure(structure, language) for structure in verdict.structures)
+        distinct = {frozenset(s.covers): s for s in reversed(verdict.structures)}
+        drawings = (_structure(s, language) for s in verdict.structures if s in distinct.values())
         parts.append(section("Classes", tag("div", *drawings, class_="beside")))
     names = np.array([clipped(name, 12) for name in language.labels], object)
     is_small = language.size <= _MOST_TABULATED
@@ -32,7 +33,9 @@ def verdict_page(verdict: Verdict, title: str) -> str:
         parts.append(section("Fractional polymorphism", _tables(operations, names)))
     if verdict.gap is not None:
         parts.append(section("An instance with a gap", _gap(verdict.gap)))
-    functions = language.functions.items() if is_small else ()
+    functions = list(language.functions.items()) if is_small else []
+    used = {term.function for term in verdict.gap.instance.terms} if verdict.gap else set()
+    functions.sort(key=lambda named: (named[0] not in used, -named[1].arity))
     if costs := [(clipped(name, 40), f.table) for name, f in functions if f.arity <= 2]:
         parts.append(section("Unary and binary functions", _tables(costs, names)))
     return document(clipped(title), *parts)
