@@ -52,7 +52,9 @@ void CfnReader::header() {
     text_.unexpected("a bound such as <100.0");
   digits = static_cast<int>(bound.size() - 1 - std::min(bound.find('.'), bound.size() - 1));
   if (digits > 18) text_.fail("the bound has more than 18 decimals");
-  tokens.close("'}' after the bound, which cannot have a decimal comma");
+  tokens.close(tokens.peek("'}'").is_index()
+                   ? "'}' after the bound, which cannot have a decimal comma"
+                   : "'}' after the bound");
 }
 
 void CfnReader::declare_variable() {

@@ -60,7 +60,9 @@ class Source:
         """Put the file's name in front of the errors of a block."""
         try:
             yield
-        except (native.ScanError, FormatError, ModelError) as error:
+        except native.ScanError as error:
+            raise FormatError(f"{self.name}: {_readable(str(error))}") from None
+        except (FormatError, ModelError) as error:
             raise FormatError(f"{self.name}: {error}") from None
         except native.ScanLimit as error:
             raise LimitError(f"{self.name}: {error}; {HOW_TO_RAISE}") from None
@@ -70,9 +72,14 @@ class Source:
             raise LimitError(f"{self.name}: there is not enough memory to read it") from None
 
 
-def read_text(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> str:
-    """A text file however it was saved: compressed or not, in UTF-8, -16, -32 or Latin-1."""
-    return load(path, limits).text()
+def _readable(message: str) -> str:
+    """The scanners escape every byte beyond ASCII. Show the letters among them as letters."""
+
+    def letters(escapes: re.Match[str]) -> str:
+        text = decode(bytes.fromhex(escapes[0].replace("\\x", "")))
+        return text if text.isalpha() else escapes[0]
+
+    return re.sub(r"(?:\\x[89a-f][0-9a-f])+", letters, message)
 
 
 def check_nesting(content: bytes | memoryview, limits: Limits) -> None:
