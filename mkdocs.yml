@@ -35,6 +35,7 @@ nav:
       - More than one optimum: questions.md
       - Proofs: proofs.md
       - Relaxations: relaxations.md
+      - Languages: languages.md
       - Adapters: adapters.md
       - Reports: reports.md
       - Batches and clusters: cluster.md
@@ -43,6 +44,7 @@ nav:
       - Python API: api.md
       - File formats: formats.md
       - Coming from toulbar2: toulbar2.md
+      - The paper: paper.md
   - Project:
       - Installing and packaging: packaging.md
       - Contributing: contributing.md

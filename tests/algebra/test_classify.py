@@ -112,6 +112,33 @@ def test_infinite_costs_in_no_class_are_solved_by_a_generated_operation(tmp_path
     assert verdict.generator.is_symmetric and verdict.generator.is_associative
 
 
+@pytest.mark.parametrize(
+    ("functions", "complexity"),
+    [
+        ([[[INF, 0], [0, 0]], [0, 1]], "NP-hard"),  # vertex cover
+        ([lambda a, b, c: 0 if a + b + c == 1 else INF], "NP-hard"),  # one in three
+        ([lambda a, b, c: INF if a ^ b ^ c else 0, [INF, 0]], "P"),  # linear equations
+        ([[[INF, 0], [0, 0]], [[0, 0], [0, INF]]], "P"),  # 2-SAT
+        ([[[INF, 0], [0, INF]], [0, 1]], "P"),  # a weighted bipartition
+    ],
+)
+def test_known_problems_on_two_labels(functions, complexity, tmp_path):
+    verdict = checked(Language(2, functions), tmp_path)
+    assert (verdict.blp, verdict.complexity) == ("fails", complexity)
+
+
+def test_a_crisp_language_in_no_class_is_solved_by_a_set_function(tmp_path):
+    """No idempotent symmetric operation keeps the edges between 2 and 3."""
+    edges = {(0, 2), (2, 3), (3, 2), (1, 1)}
+    verdict = checked(Language(4, [lambda a, b: 0 if (a, b) in edges else INF]), tmp_path)
+    assert verdict.blp == "solves" and set(verdict.set_function.values()) == {1}
+
+
+def test_rounded_floats_give_a_gap(tmp_path):
+    model = zg.Model.from_grid(np.random.default_rng(0).random((2, 2, 2)), np.eye(2) * np.pi)
+    assert_real_gap(checked(model, tmp_path).gap)
+
+
 def test_a_hard_finite_part_shows_hardness(tmp_path):
     language = Language(3, {**potts(3).functions, "allowed": [0, 0, INF]})
     assert checked(language, tmp_path).complexity == "NP-hard"

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 
+import numpy as np
+
 from zerogap.algebra.budget import Deadline
 from zerogap.algebra.columns import Refutation
 from zerogap.algebra.instance import Instance, Term
@@ -14,10 +16,12 @@ from zerogap.algebra.language import Language
 from zerogap.algebra.shrinking import shrunk, thin_out
 from zerogap.algebra.verdict import Gap
 from zerogap.errors import LimitError, ModelError
+from zerogap.model.costs import INFINITY
 from zerogap.relax.bound import bound
 from zerogap.solver import solve
 
 _MOST_TERMS = 20_000
+_MOST_CLEARING = 10**4
 _SHRINKING_WORK = 6000  # terms, summed over the instances that are tried
 
 
@@ -68,7 +72,11 @@ def _tidied(language: Language, terms: Iterable[Term]) -> Instance:
 
 
 def _clearing_factor(language: Language, name: str) -> int:
-    return math.lcm(*(cost.denominator for cost in language[name].table.flat if cost != math.inf))
+    """What makes a function's costs whole. Costs that were rounded from floats stay as they are."""
+    f = language[name]
+    common = int(np.gcd.reduce(f.numerators[f.numerators < INFINITY], initial=0))
+    factor = f.denominator // math.gcd(f.denominator, common)
+    return factor if factor <= _MOST_CLEARING else 1
 
 
 def _measured(instance: Instance, deadline: Deadline) -> Gap | None:

@@ -20,9 +20,9 @@ def label_sets(size: int) -> list[frozenset[int]]:
 def power_structure(language: Language, deadline: Deadline) -> Language:
     """On the sets of labels: a tuple is allowed if it lists the columns of some allowed tuples."""
     size, functions = language.size, {}
+    if size * max([2, *(stack.arity for stack in language._stacks)]) > _MOST_BITS:
+        raise LimitError("there are too many sets of labels to seek a set function")
     for name, f in language.functions.items():
-        if size * max(f.arity, 2) > _MOST_BITS:
-            raise LimitError("there are too many sets of labels to seek a set function")
         shifts = size * np.arange(f.arity)[::-1]
         reached = np.zeros(2 ** (size * f.arity), bool)
         reached[0] = True

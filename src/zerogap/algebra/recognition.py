@@ -39,6 +39,7 @@ _SEARCHES: dict[str, Callable[[PairSearch], Iterator[Structure]]] = {
     "tournament-pair": shapes.tournament_pairs,
 }
 _MOST_CHAIN = 1024
+_FEW_LABELS = 12
 
 
 def recognise(
@@ -72,9 +73,10 @@ class Recogniser:
     def structures(self) -> Iterator[Structure]:
         found: list[Structure] = []
         for name in _SEARCHES:
+            # On many labels a round is dear, and a second class is not worth a long search.
+            rounds = self._rounds // (8 if found and self._language.size > _FEW_LABELS else 1)
             with suppress(LimitError):
-                self._deadline.check()
-                if structure := self._implied(name, found) or self.find(name, self._rounds):
+                if structure := self._implied(name, found) or self.find(name, rounds):
                     found.append(structure)
                     yield structure
 

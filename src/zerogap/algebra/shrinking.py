@@ -10,8 +10,9 @@ from zerogap.algebra.budget import Deadline
 from zerogap.algebra.columns import Refutation, decide
 from zerogap.algebra.pricing import map_within_bounds
 from zerogap.algebra.structures import Flags
+from zerogap.algebra.system import System
 from zerogap.errors import LimitError
-from zerogap.model.costs import TOTAL_LIMIT
+from zerogap.model.costs import TOTAL_LIMIT, Int64s
 from zerogap.relax.rationals import dot
 
 _MOST_TRIALS = 400
@@ -36,9 +37,12 @@ def thin_out(count: int, drop: Callable[[int, int], int | None]) -> Iterator[Non
 class _Shrinker:
     def __init__(self, refutation: Refutation, deadline: Deadline) -> None:
         self.best, self._deadline = _trimmed(refutation), deadline
-        self._reweighings = _MOST_REWEIGHINGS
+        self._whole, self._reweighings = refutation.system, _MOST_REWEIGHINGS
 
     def trials(self) -> Iterator[None]:
+        for most in (1, 2):  # each repeat in a scope multiplies the terms that its copies need
+            if _repeats(self.best.system).max() > 2:
+                self._reweigh(self._whole.select(_repeats(self._whole) <= most))
         scope = self.best.system.scope
         variables = np.unique(scope[scope >= 0])
         if len(variables) > 4:
@@ -65,10 +69,13 @@ class _Shrinker:
         if map_within_bounds(*trial, self._deadline) is None:
             self.best = trial
             return True
-        if self._reweighings and trial.weights.any():
+        return bool(trial.weights.any()) and self._reweigh(trial.system)
+
+    def _reweigh(self, system: System) -> bool:
+        if self._reweighings:
             self._reweighings -= 1
             with suppress(LimitError):
-                found = decide(trial.system, self._deadline, _REWEIGHING_ROUNDS)
+                found = decide(system, self._deadline, _REWEIGHING_ROUNDS)
                 if isinstance(found, Refutation):
                     self.best = _trimmed(found)
                     return True
@@ -94,6 +101,12 @@ def shrunk(refutation: Refutation, deadline: Deadline) -> Refutation:
     if weights.all():
         return shrinker.best
     raise LimitError("the gap instance needs weights that are too large for the solver")
+
+
+def _repeats(system: System) -> Int64s:
+    """For each row, 1 and the number of places that repeat an earlier variable."""
+    ordered = np.sort(system.scope, axis=1)
+    return np.asarray(1 + ((np.diff(ordered) == 0) & (ordered[:, 1:] >= 0)).sum(axis=1))
 
 
 def _trimmed(refutation: Refutation) -> Refutation:
