@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from definitions import INF, blp, directed_cycle, is_fractional_polymorphism, small_language
+from theory import INF, blp, directed_cycle, is_fractional_polymorphism, small_language
 
 import zerogap as zg
 from zerogap import algebra

@@ -3,7 +3,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from definitions import (
+from support import SHARED, needs_shared
+from theory import (
     INF,
     MAX_CUT,
     MIN_CUT,
@@ -15,7 +16,6 @@ from definitions import (
     sign_of_sum,
     small_language,
 )
-from support import SHARED, needs_shared
 
 import zerogap as zg
 from zerogap import algebra

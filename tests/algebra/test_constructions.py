@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from definitions import INF, MIN_CUT, choices, is_fractional_polymorphism, optimum
 from scipy.optimize import linprog
+from theory import INF, MIN_CUT, choices, is_fractional_polymorphism, optimum
 
 import zerogap as zg
 from zerogap import algebra

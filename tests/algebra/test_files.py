@@ -3,7 +3,7 @@ import gzip
 import lzma
 
 import pytest
-from definitions import INF
+from theory import INF
 
 import zerogap as zg
 from zerogap.algebra import Language, read_language, write_language
@@ -25,6 +25,8 @@ FORMS = {
     .replace("inf", "INF")
     .encode(),
     "nested": TEXT.replace('[0, "1/3", 0.1, "inf"]', '[[0, "1/3"], [1e-1, Infinity]]').encode(),
+    "whole number with a point": TEXT.replace(": 2,", ": 2.0,").encode(),
+    "numbers as text": TEXT.replace(": 2,", ': "2",').replace("0.1", '"0.1"').encode(),
     "version 1": TEXT.replace("{", '{"version": 1, ', 1).encode(),
     "gzip": gzip.compress(TEXT.encode("utf-16")),
     "bzip2": bz2.compress(TEXT.encode()),

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from definitions import INF, MAX_CUT, MIN_CUT, is_fractional_polymorphism, small_language
+from theory import INF, MAX_CUT, MIN_CUT, is_fractional_polymorphism, small_language
 
 import zerogap as zg
 from zerogap import algebra

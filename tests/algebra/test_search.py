@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from definitions import (
+from theory import (
     INF,
     MAX_CUT,
     MIN_CUT,

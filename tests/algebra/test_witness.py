@@ -3,7 +3,7 @@ import json
 from pathlib import Path
 
 import pytest
-from definitions import INF, MAX_CUT, MIN_CUT, directed_cycle, potts
+from theory import INF, MAX_CUT, MIN_CUT, directed_cycle, potts
 
 import zerogap as zg
 from zerogap import algebra

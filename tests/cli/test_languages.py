@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
-from definitions import MAX_CUT, MIN_CUT, potts, sign_of_sum
+from theory import MAX_CUT, MIN_CUT, potts, sign_of_sum
 
 import zerogap as zg
 from zerogap import algebra

@@ -1,6 +1,7 @@
 """The language file: JSON with a domain and named tables."""
 
 import json
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -49,11 +50,11 @@ def parse_language(source: Source) -> Language:
         domain, listed = record["domain"], record["functions"]
         if isinstance(domain, list) and any(isinstance(a, list | dict | None) for a in domain):
             raise FormatError("domain: each name must be a string or a number")
-        size = whole(len(domain) if isinstance(domain, list) else domain, 1, "domain")
+        size = _count(len(domain) if isinstance(domain, list) else domain, "domain")
         if not isinstance(listed, dict):
             raise FormatError('functions: expected {"name": {"arity": ..., "costs": [...]}, ...}')
         tables = {name: _table(f, size, f"function {name!r}") for name, f in listed.items()}
-        return Language(domain, tables)
+        return Language(domain if isinstance(domain, list) else size, tables)
 
 
 def parse_json(source: Source) -> Any:
@@ -63,7 +64,11 @@ def parse_json(source: Source) -> Any:
     try:
         parsed = json.loads(source.text(), parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise FormatError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+        found = error.doc[error.pos : error.pos + 20].partition("\n")[0]
+        raise FormatError(
+            f"line {error.lineno}, column {error.colno}: {repr(found) if found else 'the end'} "
+            f"is not strict JSON, which has no comments or trailing commas ({error.msg})"
+        ) from None
     except RecursionError:
         raise FormatError("brackets are nested too deeply") from None
     except FormatError:
@@ -92,9 +97,17 @@ def _fields(value: Any, where: str, *needed: str) -> dict[str, Any]:
     return record
 
 
+def _count(value: Any, where: str) -> int:
+    """Spreadsheets and scripts also write 2 as 2.0 or "2"."""
+    if isinstance(value, str | Decimal):
+        digits = re.fullmatch(r"\s*([0-9]{1,18})(\.0*)?\s*", str(value))
+        value = int(digits[1]) if digits else str(value)
+    return whole(value, 1, where)
+
+
 def _table(value: Any, size: int, where: str) -> Any:
     record = _fields(value, where, "arity", "costs")
-    arity, costs = whole(record["arity"], 1, f"{where}: arity"), record["costs"]
+    arity, costs = _count(record["arity"], f"{where}: arity"), record["costs"]
     check_table_size(size, arity, where)
     if not isinstance(costs, list):
         raise FormatError(f"{where}: the costs must be a list")
