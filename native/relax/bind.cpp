@@ -30,6 +30,12 @@ void bind_relax(nb::module_ module) {
            [](Held& held, const Stop& stop) {
              return to_numpy(released([&] { return held.regions.prune(stop); }));
            })
+      .def("slots_of",
+           [](const Held& held, InArray<Index> parents, InArray<Index> entries) {
+             require(parents.size() == entries.size(), "expected one parent for each entry");
+             return to_numpy(
+                 released([&] { return held.regions.slots_of(view(parents), view(entries)); }));
+           })
       .def("balance",
            [](Held& held, InArray<double> from, double temperature, int sweeps, const Stop& stop) {
              require(from.size() == held.regions.slots(), "expected one shift for each slot");

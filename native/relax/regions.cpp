@@ -6,6 +6,7 @@
 #include <limits>
 #include <map>
 #include <numeric>
+#include <stdexcept>
 
 namespace zerogap {
 namespace {
@@ -28,6 +29,16 @@ class Pace {
   Index done_ = 0;
 };
 
+// Gives e / stride % base for e = 0, 1, ..., without dividing.
+struct Digit {
+  Index stride, base, repeats = 0, value = 0;
+  Index next() {
+    const Index now = value;
+    if (++repeats == stride) repeats = 0, value = value + 1 == base ? 0 : value + 1;
+    return now;
+  }
+};
+
 }  // namespace
 
 Regions::Regions(const Layout& layout)
@@ -40,9 +51,9 @@ Regions::Regions(const Layout& layout)
       const Index values = size(at_.child[l]), width = at_.width[l];
       const auto [found, is_new] =
           known.try_emplace({entries, values, at_.outer[l], at_.inner[l], width}, maps_.size());
+      Digit high{at_.outer[l], values / width}, low{at_.inner[l], width};
       for (Index e = 0; is_new && e < entries; ++e)
-        maps_.push_back(static_cast<std::uint32_t>(e / at_.outer[l] % (values / width) * width +
-                                                   e / at_.inner[l] % width));
+        maps_.push_back(static_cast<std::uint32_t>(high.next() * width + low.next()));
       map_start_.push_back(found->second);
       parent_.push_back(p);
       slot_start_.push_back(slot_start_.back() + values);
@@ -54,6 +65,19 @@ Regions::Regions(const Layout& layout)
   incident_.resize(parent_.size());
   for (Index l = 0; l < std::ssize(parent_); ++l) incident_[next[at_.child[l]]++] = l;
   shifts_.resize(slots());
+}
+
+Indices Regions::slots_of(std::span<const Index> parents, std::span<const Index> entries) const {
+  Indices slots;
+  slots.reserve(2 * parents.size());
+  for (std::size_t i = 0; i < parents.size(); ++i) {
+    const Index p = parents[i], e = entries[i];
+    if (p < 0 || p >= std::ssize(at_.table_size) || e < 0 || e >= at_.table_size[p])
+      throw std::out_of_range("there is no such entry");
+    for (Index l = at_.link_start[p]; l < at_.link_start[p + 1]; ++l)
+      slots.push_back(slot_start_[l] + maps_[map_start_[l] + e]);
+  }
+  return slots;
 }
 
 // The parent's costs, less the shifts of all its links but one.

@@ -37,6 +37,8 @@ class Regions {
   std::optional<Indices> cheap(std::span<const double> shifts, double tolerance, std::size_t most,
                                const Stop& stop);
 
+  // The slots of some entries: for each in turn, one for each link of its parent.
+  Indices slots_of(std::span<const Index> parents, std::span<const Index> entries) const;
   std::size_t slots() const { return static_cast<std::size_t>(slot_start_.back()); }
 
  private:

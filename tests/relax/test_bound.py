@@ -177,6 +177,14 @@ def test_a_sparse_table_has_the_value_of_its_dense_form(monkeypatch):
         assert value(model) == value(plain.model())
 
 
+def test_ties_everywhere_do_not_need_the_whole_lp():
+    model, apart = zg.Model(), np.abs(np.subtract.outer(range(40), range(40)))
+    model.add_variables([40] * 25)
+    scopes = np.transpose(np.triu_indices(25, 1))
+    model.add_terms(scopes, np.maximum(0, 9 - apart), weights=1 + scopes.sum(axis=1))
+    assert value(model, memory_limit=10**8) == 0  # half on each end of the range
+
+
 def spin_glass(side):
     model, rng = zg.Model(), np.random.default_rng(0)
     model.add_variables([6] * side**2)

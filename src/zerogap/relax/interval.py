@@ -52,6 +52,7 @@ class Task:
         self.problem, self.regions, self.stop, self.memory = problem, regions, stop, memory
         self.known = Interval()
         self.support = Support.of(regions, stop)
+        self.effort = 0.0  # that HiGHS is thought to have spent
         self._cutoff = cutoff
         self.most_entries = memory // (_BYTES_PER_SLOT * (2 + int(regions.degrees.max(initial=0))))
         supported = np.logical_or.reduceat(self.support.alive, regions.value_start[:-1])

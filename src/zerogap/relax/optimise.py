@@ -16,7 +16,7 @@ from zerogap.model.network import starts
 from zerogap.relax.interval import Task
 from zerogap.relax.program import bytes_needed
 from zerogap.relax.rationals import Reals
-from zerogap.relax.undecided import effort, finish_near, finish_whole
+from zerogap.relax.undecided import effort, finish_near, finish_whole, try_likeliest
 
 SMALL = 300
 """An LP with at most this many columns goes to HiGHS whole, which gives the simplest duals."""
@@ -71,7 +71,8 @@ def _ascend(task: Task) -> tuple[Reals, float]:
                 task.offer_assignment(values.astype(np.int32))
         gap, work = max(0.0, float(task.known.upper) - bound), sweeps * sweep_work + spread_work
         is_near = gap <= 1e-5 * problem.largest and work >= 1.3 * tried
-        has_stalled = gain <= 1e-14 * bound or (sweeps > 30 and gain < 0.01 * min(gap, 0.1 * bound))
+        has_stalled = gain <= 1e-14 * bound and (bound > 0 or sweeps > 10)
+        has_stalled |= sweeps > 30 and gain < 0.01 * min(gap, 0.1 * bound)
         has_stalled |= work > effort(*regions.shape[:2])
         _trace("ascent: %d sweeps, bound %.12g, gap %.4g", sweeps, bound, gap)
         is_due = work - tried > max(_REPORT_FROM, 5 * spread_work)
@@ -93,24 +94,39 @@ def _ascend(task: Task) -> tuple[Reals, float]:
 def _cool(task: Task, shifts: Reals, work: float) -> None:
     """Ascent on soft minima, which cannot stall, at falling temperatures."""
     regions = task.regions
-    sweep_work = 3 * _sweep_work(task)
-    whole = effort(*regions.shape[:2]) if bytes_needed(*regions.shape) <= task.memory else math.inf
+    sweep_work, whole = 3 * _sweep_work(task), _whole_effort(task)
     count = len(regions.degrees) + len(regions.sizes)
     gap = float(min(task.known.upper - task.known.lower, task.problem.span / 100))
-    temperature, rounds = gap / count, 8
+    temperature, rounds, most_values = gap / count, 8, 2
     for _ in range(_LAST_STAGE):
-        if not task.is_open or work > whole:
+        if not task.is_open or work + task.effort > whole / 2:
             return
         shifts = _smooth(task, shifts, temperature, rounds)
         work += 2 * rounds * sweep_work
         exact = task.rounded(shifts)
         task.offer_shifts(exact, Stop(_GRACE) if task.stop.reached else None)
-        outcome = finish_near(task, exact, 8 * temperature, 1e7 + work)
-        _trace("temperature %.3g: bound %.12g, %s", temperature, task.known.lower, outcome)
+        outcome = finish_near(task, exact, 8 * temperature, min(1e7 + work, whole / 3))
+        if outcome == "too large" and try_likeliest(
+            task, exact, 8 * temperature, most_values, work
+        ):
+            most_values *= 2
+        known = task.known
+        _trace(
+            "temperature %.3g: %.12g to %.12g, %s", temperature, known.lower, known.upper, outcome
+        )
         if outcome == "too narrow":
             rounds *= 2
         else:
             temperature, rounds = temperature / 2, rounds + rounds // 4
+
+
+def _whole_effort(task: Task) -> float:
+    regions, alive = task.regions, task.support.alive
+    if bytes_needed(*regions.shape) > task.memory:
+        return math.inf
+    is_open = np.add.reduceat(alive, regions.value_start[:-1], dtype=np.int64) > 1
+    rows = int((alive & is_open[regions.value_child])[regions.slot_value].sum())
+    return effort(rows, regions.shape[1])
 
 
 def _smooth(task: Task, shifts: Reals, temperature: float, rounds: int) -> Reals:

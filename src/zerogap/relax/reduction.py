@@ -12,7 +12,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from zerogap._native.solver import INFINITE
 from zerogap.errors import Interrupted, ModelError
 from zerogap.model import Model
 from zerogap.model.costs import Exact, Int32s
@@ -87,8 +86,7 @@ def self_reduce(
                 assert point is not None
                 choices += reversed(_choices(task, point))
             if is_attainable := bool(choices):
-                unary = np.where(_pinned(task, *choices.pop()), regions.unary, INFINITE)
-                narrower = replace(regions, unary=unary)
+                narrower = regions.narrowed(_pinned(task, *choices.pop()))
                 task = solved(Task(form.problem, narrower, stop, memory, cutoff=target))
         if not is_attainable:
             found = replace(found, status="gap")

@@ -6,7 +6,7 @@ with a value of its child, and is a row of the LP. A shift is a slot's dual: it 
 parent's entries to the value. Whatever the shifts, the least costs of all regions sum to a bound.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -87,6 +87,10 @@ class Regions:
             ones,
         )
 
+    def narrowed(self, kept: NDArray[np.bool_]) -> "Regions":
+        """The same regions, in which all other values are forbidden."""
+        return replace(self, unary=np.where(kept, self.unary, INFINITE))
+
     @cached_property
     def kernel(self) -> Kernel:
         return Kernel([getattr(self, field.name) for field in fields(self)])
@@ -128,12 +132,8 @@ class Regions:
         return np.asarray(self.pool[self.table_start[columns.parent] + columns.entry])
 
     def incidence(self, parent: Int64s, entry: Int64s) -> Incidence:
-        degrees = self.degrees[parent]
-        link, entry = ranges(self.link_start[parent], degrees), np.repeat(entry, degrees)
-        width = self.width[link]
-        value = entry // self.outer[link] % (self.sizes[self.child[link]] // width)
-        value = value * width + entry // self.inner[link] % width
-        return Incidence(starts(degrees), self.slot_start[link] + value)
+        slots = self.kernel.slots_of(np.ascontiguousarray(parent), np.ascontiguousarray(entry))
+        return Incidence(starts(self.degrees[parent]), slots)
 
     def finite_columns(self, alive: NDArray[np.bool_]) -> Columns:
         """All that are not forbidden, and use only these values."""
@@ -174,7 +174,8 @@ class Support(NamedTuple):
 
     @staticmethod
     def of(regions: Regions, stop: Stop) -> "Support":
-        removed = regions.kernel.prune(stop).reshape(-1, 2)
+        is_hard = max(regions.pool.max(initial=0), regions.unary.max(initial=0)) >= INFINITE
+        removed = (regions.kernel.prune(stop) if is_hard else np.zeros(0, np.int64)).reshape(-1, 2)
         alive = np.ones(len(regions.unary), np.bool_)
         alive[removed[:, 0]] = False
         return Support(alive, removed)

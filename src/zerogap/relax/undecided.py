@@ -14,11 +14,13 @@ from zerogap.relax.exact import made_exact, solve_exactly
 from zerogap.relax.highs import Highs
 from zerogap.relax.interval import Task
 from zerogap.relax.prices import Point, Prices, price, reals
-from zerogap.relax.program import Solution, bytes_needed, check_size
+from zerogap.relax.program import Program, Solution, bytes_needed, check_size
 from zerogap.relax.rationals import Integers, Rationals, Reals, sums, with_room
-from zerogap.relax.regions import Columns, Regions, owners
+from zerogap.relax.regions import Columns, Regions, owners, ranges
 
 Outcome = Literal["solved", "too large", "too narrow"]
+
+_EVERYTHING = 2.0**200  # as a tolerance
 
 
 def effort(rows: int, columns: int) -> float:
@@ -30,7 +32,9 @@ def finish_whole(task: Task) -> None:
     regions = task.regions
     check_size(*regions.shape, task.memory)
     columns = regions.finite_columns(task.support.alive)
-    part = _Part(regions, Rationals(np.zeros(regions.slot_start[-1], np.int64)), columns)
+    known = task.known.prices
+    shifts = known.shifts if known else Rationals(np.zeros(regions.slot_start[-1], np.int64))
+    part = _Part(regions, shifts, columns)
     solution = solve_exactly(part.program, task.stop)
     if solution.status == "infeasible":
         task.refute()
@@ -44,10 +48,10 @@ def finish_near(task: Task, shifts: Rationals, tolerance: float, allowance: floa
     columns = _within(task, shifts, tolerance)
     while columns is not None and task.is_open:
         part = _Part(regions, shifts, columns)
-        shape = len(part.program.sides), len(part.program.costs), len(part.program.row)
-        allowance -= effort(*shape[:2])
-        if allowance < 0 or bytes_needed(*shape) > task.memory:
+        needed = _effort_on(task, part.program)
+        if (allowance := allowance - needed) < 0:
             break
+        task.effort += needed
         highs = Highs(part.program, task.stop)
         if highs.run() != "optimal":
             return "too narrow"
@@ -63,6 +67,44 @@ def finish_near(task: Task, shifts: Rationals, tolerance: float, allowance: floa
         nearby = _within(task, prices.shifts, tolerance / 4)
         columns = nearby and _joined(regions, columns, nearby)
     return "solved" if task.known.closed else "too large"
+
+
+def try_likeliest(
+    task: Task, shifts: Rationals, tolerance: float, most: int, allowance: float
+) -> bool:
+    """Lower the upper end, by the LP on at most so many of each variable's cheapest values.
+
+    Where ties abound, the undecided region stays large, though a solution needs little of it.
+    Returns whether more values may help.
+    """
+    regions, alive = task.regions, task.support.alive
+    moved = sums(shifts.numerators, regions.slot_value, len(alive)) / shifts.denominator
+    costs, first = np.where(alive, regions.unary + moved, np.inf), regions.value_start[:-1]
+    is_near = costs <= np.minimum.reduceat(costs, first)[regions.value_child] + tolerance
+    rank = np.empty(len(alive), np.int64)
+    rank[np.lexsort((costs, regions.value_child))] = ranges(0 * first, regions.sizes)
+    is_pair = regions.value_child >= task.problem.variables
+    if not task.is_open or not (is_near & ~is_pair & (rank >= most)).any():
+        return False
+    narrower = Task(
+        task.problem, regions.narrowed(is_pair | is_near & (rank < most)), task.stop, task.memory
+    )
+    columns = _within(narrower, shifts, _EVERYTHING) if narrower.is_open else None
+    if columns is None:
+        return True
+    part = _Part(narrower.regions, shifts, columns)
+    if (needed := _effort_on(task, part.program)) > allowance:
+        return False
+    task.effort += needed
+    highs = Highs(part.program, task.stop)
+    if highs.run() == "optimal" and (solution := made_exact(part.program, highs, task.stop)):
+        task.offer_point(part.point(solution.primal))
+    return True
+
+
+def _effort_on(task: Task, program: Program) -> float:
+    shape = len(program.sides), len(program.costs), len(program.row)
+    return effort(*shape[:2]) if bytes_needed(*shape) <= task.memory else math.inf
 
 
 def _has_better_columns(regions: Regions, prices: Prices, columns: Columns) -> bool:
@@ -139,13 +181,13 @@ class _Part:
         return shifts
 
     def offer(self, task: Task, solution: Solution) -> Prices | None:
-        task.offer_point(self._point(solution.primal))
+        task.offer_point(self.point(solution.primal))
         duals, denominator = solution.dual
         step = sums(duals[: len(self._slots)], self._slots, len(self._regions.slot_value))
         shifts = self._shifts.plus(Rationals(step, denominator * self._shifts.denominator))
         return task.offer_shifts(shifts)
 
-    def _point(self, primal: Rationals) -> Point:
+    def point(self, primal: Rationals) -> Point:
         values, parent, entry = self._columns
         found, one = with_room(primal.numerators, primal.denominator), primal.denominator
         mu: Integers = np.full(len(values), one, found.dtype)
