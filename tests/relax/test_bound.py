@@ -4,7 +4,7 @@ import csv
 import math
 import os
 import signal
-import threading
+import time
 from fractions import Fraction
 
 import numpy as np
@@ -205,14 +205,18 @@ def test_a_stopped_run_gives_a_valid_interval():
         zg.bound(spin_glass(60), time_limit=0).mu(0)
 
 
-def test_ctrl_c_gives_an_interval():
-    model = spin_glass(150)
-    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
-    model.evaluate([0] * 150**2)
-    timer.start()
+def test_ctrl_c_gives_an_interval(monkeypatch):
+    def press_and_wait(task, *_):
+        os.kill(os.getpid(), signal.SIGINT)
+        while not task.stop.reached:
+            time.sleep(0.001)
+
+    exact = value(spin_glass(12))
+    monkeypatch.setattr(optimise, "_cool", press_and_wait)
     with pytest.raises(zg.Interrupted) as stopped:
-        zg.bound(model)
-    assert stopped.value.result.status == "bounded"
+        zg.bound(spin_glass(12))
+    low, high = stopped.value.result.interval
+    assert stopped.value.result.status == "bounded" and 0.99 * exact < low <= exact <= high
 
 
 def test_an_lp_too_large_is_refused_with_its_size():

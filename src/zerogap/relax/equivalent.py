@@ -12,7 +12,7 @@ from zerogap.relax.forms import Form
 from zerogap.relax.prices import Prices, price
 from zerogap.relax.program import DEFAULT_MEMORY, check_size
 from zerogap.relax.rationals import Rationals, magnitude, times
-from zerogap.relax.regions import Support
+from zerogap.relax.regions import Columns, Regions, Support
 
 
 def equivalent_model(form: Form, support: Support, prices: Prices | None) -> Model:
@@ -21,6 +21,8 @@ def equivalent_model(form: Form, support: Support, prices: Prices | None) -> Mod
     check_size(*regions.shape, DEFAULT_MEMORY, 40)
     shifts = prices.shifts if prices else Rationals(np.zeros(len(regions.slot_value), np.int64))
     columns = regions.finite_columns(support.alive)
+    if prices is not None:
+        shifts = _plainest(regions, prices, columns)
     moved = price(regions, _in_range(form, shifts), columns)
     values, parent, entry = columns
     sign, count = -1 if network.maximise else 1, len(regions.sizes)
@@ -50,6 +52,17 @@ def equivalent_model(form: Form, support: Support, prices: Prices | None) -> Mod
     model.add_constant(network.objective(form.constant + moved.total))
     model._is_energy, model._shape = source._is_energy, source._shape
     return model
+
+
+def _plainest(regions: Regions, prices: Prices, columns: Columns) -> Rationals:
+    """Shifts with few digits, if they give the same bound. People and text formats prefer them."""
+    numerators, scale = prices.shifts
+    for grid in (prices.total.denominator * 10**digits for digits in (0, 1, 3)):
+        if grid < scale:
+            nearest = (times(numerators, 2 * grid) // scale + 1) // 2
+            if price(regions, Rationals(nearest, grid), columns).total >= prices.total:
+                return Rationals(nearest, grid)
+    return prices.shifts
 
 
 def _in_range(form: Form, shifts: Rationals) -> Rationals:
