@@ -5,7 +5,7 @@ import math
 import random
 
 from scipy.optimize import linprog
-from scipy.sparse import dok_array
+from scipy.sparse import coo_array
 from support import Plain
 
 _ONLY_ZEROS = {(0, 0): 1, (0, 1): math.inf, (1, 0): math.inf, (1, 1): math.inf}
@@ -90,8 +90,7 @@ def _solved(functions, links):
             for t in columns[f]:
                 key = (link, *(t[functions[f][0].index(x)] for x in link[2]))
                 entries[rows.setdefault(key, len(rows)), number[f, t]] = sign
-    matrix = dok_array((len(rows), len(number)))
-    matrix[tuple(map(list, zip(*entries, strict=True)))] = list(entries.values())
+    matrix = coo_array((list(entries.values()), tuple(zip(*entries, strict=True))))
     costs = [functions[f][1][t] for f, t in number]
     unit = max(1, max(map(abs, costs)) / 1000)
     sides = [int(i < len(functions)) for i in range(len(rows))]

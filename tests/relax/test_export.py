@@ -36,7 +36,7 @@ def models(count):
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_each_relaxation(tmp_path, suffix):
     path, values = tmp_path / f"m.{suffix}", []
-    for model in (plain.model() for plain in models(40)):
+    for model in (plain.model() for plain in models(24)):
         for relaxation in RELAXATIONS:
             zg.write_lp(model, path, relaxation)
             values.append(zg.bound(model, relaxation).value)

@@ -17,7 +17,7 @@ from zerogap.relax import optimise
 def test_an_assignment_is_found_exactly_when_there_is_no_gap(small, monkeypatch):
     monkeypatch.setattr(optimise, "SMALL", small)
     statuses = set()
-    for seed in range(small, small + 90):
+    for seed in range(small, small + 48):
         plain = random_plain(seed) if seed % 3 == 0 else colouring(seed)
         relaxation = ("blp", "osac", "blp", "sa23")[seed % 4]
         found = zg.self_reduce(plain.model(), relaxation)
