@@ -1,8 +1,11 @@
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+
+import zerogap
 
 CHECK = Path(__file__).parents[1] / ".ci" / "check_imports.py"
 
@@ -33,3 +36,13 @@ def test_solving_a_small_file_imports_nothing_heavy(tmp_path):
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert "optimal" in printed
     assert not {"highspy", "scipy", "rich", "flint", "distributed", "matplotlib"} & set(printed)
+
+
+@pytest.mark.parametrize("package", [zerogap, zerogap.algebra])
+def test_each_public_name_exists_and_is_described(package):
+    assert [name for name in package.__all__ if not getattr(package, name).__doc__] == []
+
+
+def test_the_two_versions_agree():
+    settings = tomllib.loads((CHECK.parents[1] / "pyproject.toml").read_text(encoding="utf-8"))
+    assert settings["project"]["version"] == zerogap.__version__

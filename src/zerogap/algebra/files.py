@@ -25,6 +25,7 @@ def read_language(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> Languag
 
 
 def write_language(language: Language, path: PathLike) -> None:
+    """Write a language file that `read_language` reads back exactly."""
     save(path, [language_text(as_language(language))])
 
 

@@ -17,6 +17,8 @@ from zerogap.solver.options import Options
 
 
 class Status(StrEnum):
+    """How a run ended. Each member equals its text, such as "optimal"."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"  # stopped with a solution
     INFEASIBLE = "infeasible"  # proved to have none
