@@ -12,6 +12,8 @@ NB_MODULE(_native, module) {
 
   nb::class_<Stop>(module, "Stop")
       .def(nb::init<double>())
+      .def(
+          "child", [](const Stop& stop) { return new Stop(&stop); }, nb::keep_alive<0, 1>())
       .def("request", &Stop::request)
       .def_prop_ro("reached", &Stop::reached)
       .def_prop_ro("remaining", &Stop::remaining);

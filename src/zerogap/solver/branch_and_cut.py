@@ -19,7 +19,7 @@ from zerogap.model.network import starts
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.compact import IMPORT_ROUNDS, MOST_ENTRIES, CompactLP, Prices, find_constraints
 from zerogap.solver.core import Core
-from zerogap.solver.race import Resumable
+from zerogap.solver.method import Resumable
 
 _FRACTIONAL = 1e-6
 

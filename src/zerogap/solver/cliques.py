@@ -19,7 +19,7 @@ from zerogap.solver.compact import (
     find_constraints,
 )
 from zerogap.solver.core import Core
-from zerogap.solver.race import Resumable
+from zerogap.solver.method import Resumable
 
 _Item = TypeVar("_Item", bound=np.generic)
 
@@ -58,9 +58,9 @@ class Cliques(Resumable):
     def share(self, leading: float, limit: int) -> float:
         return 0.5
 
-    def rewrite(self, leading: float) -> None:
-        if self.is_spent and self.bound > max(0.1 * self.core.limit, 0.8 * leading):
-            self.core.adopt(self._draft)
+    def proposal(self, leading: float) -> Core | None:
+        has_paid = self.is_spent and self.bound > max(0.1 * self.core.limit, 0.8 * leading)
+        return self._draft if has_paid else None
 
     def work(self) -> Iterator[int]:
         draft, form = self._draft, self.core.form

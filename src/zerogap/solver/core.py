@@ -116,6 +116,13 @@ class Core:
             self.offer(np.zeros(0, np.int32))
         self.prove(0)
 
+    def view(self) -> "Core":
+        """A copy with the same bounds and proof, which can be stopped on its own."""
+        other = copy.copy(self)
+        other.run = copy.copy(self.run)
+        other.run.stop, other.run.nodes = self.run.stop.child(), 0
+        return other
+
     def draft(self, below: int | None = None) -> "Core":
         """A copy to rewrite on trial. Its bound counts only once its proof steps do.
 
@@ -133,7 +140,7 @@ class Core:
         """Go on from a draft of the current form."""
         self.run.proof.adopt(draft.run.proof)
         self.run.nodes += draft.run.nodes
-        self.form = draft.form._replace()  # a new object, so that the methods start again
+        self.form = draft.form
         if draft.bounds.closed and draft.bounds.cutoff >= self.bounds.cutoff:
             self.bounds.close()
         elif draft.bounds.lower > -math.inf:

@@ -3,8 +3,8 @@
 from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
+from zerogap.solver.method import LEAST_SHARE, Method
 from zerogap.solver.options import Technique
-from zerogap.solver.race import LEAST_SHARE, Method
 
 _MOST_WIDTH = 200
 _BYTES_PER_ENTRY = 10
@@ -18,6 +18,7 @@ class Elimination(Method):
     def __init__(self, core: Core) -> None:
         self._core = core
         self._ordering: native.Ordering | None = None
+        self._finished: Core | None = None
         # The search writes no proof steps.
         self._may_search = core.run.uses(Technique.TREE_SEARCH) and not core.run.proof.enabled
 
@@ -34,6 +35,9 @@ class Elimination(Method):
             self._eliminate(ordering)
         if self._core.is_open and self._may_search:
             self._search(ordering, effort)
+
+    def proposal(self, leading: float) -> Core | None:
+        return self._finished
 
     def _is_in_reach(self, ordering: native.Ordering) -> bool:
         run = self._core.run
@@ -58,9 +62,10 @@ class Elimination(Method):
             self.overdraft += spent
 
     def _eliminate(self, ordering: native.Ordering) -> None:
-        core, run = self._core, self._core.run
-        buckets = native.Buckets(core.problem, ordering, ordering.entries)
-        if buckets.build(run.options.threads, run.stop):
+        core = self._core.draft()
+        run, buckets = core.run, native.Buckets(core.problem, ordering, ordering.entries)
+        if buckets.build(self.threads, run.stop):
+            self._finished = core
             core.offer(buckets.decode())
             if run.proof.enabled:
                 for x in core.problem.id[ordering.order].tolist():
@@ -71,7 +76,7 @@ class Elimination(Method):
         """Part of the effort builds the tables that bound the search, and the rest runs it."""
         core, run = self._core, self._core.run
         buckets = self._plan(ordering, effort // 3)
-        if buckets is None or not buckets.build(run.options.threads, run.stop):
+        if buckets is None or not buckets.build(self.threads, run.stop):
             return
         core.offer(buckets.decode())
         bound, search = buckets.bound, native.TreeSearch(buckets, run.options.memory // 4)

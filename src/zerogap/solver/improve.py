@@ -7,8 +7,8 @@ from zerogap._native.solver import INFINITE
 from zerogap.model.costs import Int32s
 from zerogap.model.network import starts
 from zerogap.solver.core import Core, Form
+from zerogap.solver.method import LEAST_SHARE, Method
 from zerogap.solver.quick import attempt, choose_among
-from zerogap.solver.race import LEAST_SHARE, Method
 
 _ATTEMPT_EFFORT = 400_000
 
@@ -25,6 +25,10 @@ class Improver(Method):
         self._cost = form.problem.total(self._values)
         self._size = 20.0  # of a neighbourhood; it adapts to what an attempt can finish
         self._annealing_share = 0.5
+
+    def working_for(self, core: Core) -> "Improver":
+        self._core, self._run = core, core.run
+        return self
 
     def suits(self, form: Form) -> bool:
         own = self._form.problem

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from zerogap.model.costs import Int32s
 from zerogap.relax.finish import BasicLP
 from zerogap.solver.core import Core
-from zerogap.solver.race import LEAST_SHARE, Method
+from zerogap.solver.method import LEAST_SHARE, Method
 
 _BYTES_PER_ENTRY = 400
 _EFFORT_PER_ENTRY = 1500  # to set the LP up
@@ -42,10 +42,13 @@ class LinearFinish(Method):
                 if self._shifts is not None:
                     return
 
-    def rewrite(self, leading: float) -> None:
+    def proposal(self, leading: float) -> Core | None:
         shifts, self._shifts = self._shifts, None
-        if shifts is not None and self.bound >= leading:
-            self._core.shift(shifts)
+        if shifts is None or self.bound < leading:
+            return None
+        draft = self._core.draft()
+        draft.shift(shifts)
+        return draft if draft.bounds.closed or draft.form is not self._core.form else None
 
     def _grow(self) -> None:
         core, problem = self._core, self._problem

@@ -1,6 +1,7 @@
 """Solving the independent parts of a problem one by one, all but the largest."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from zerogap.model.costs import Int32s
 from zerogap.proof.steps import Step
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
-from zerogap.solver.race import Method
+from zerogap.solver.method import Method
 
 
 class _Remainder:
@@ -45,8 +46,9 @@ class Parts(Method):
     def advance(self, effort: int) -> None:
         self._effort = effort
 
-    def rewrite(self, leading: float) -> None:
+    def proposal(self, leading: float) -> Core | None:
         core, draft = self._core, self._core.draft()
+        draft.run.options = replace(draft.run.options, threads=self.threads)
         values = np.full(core.problem.variables, -1, np.int32)
         best = None if core.bounds.best is None else core.form.down(core.bounds.best)
         total = 0
@@ -58,13 +60,13 @@ class Parts(Method):
             total += int(bounds.cutoff)
             if bounds.best is None:
                 draft.bounds.close()
-                core.adopt(draft)
-                return
+                return draft
             values[variables] = bounds.best
         kept = np.flatnonzero(values < 0).astype(np.int32)
-        if len(kept) < len(values):
-            draft.replace(core.problem.induced(kept), _Remainder(kept, values), extra=total)
-            core.adopt(draft)
+        if len(kept) == len(values):
+            return None
+        draft.replace(core.problem.induced(kept), _Remainder(kept, values), extra=total)
+        return draft
 
     def _solve(self, draft: Core, variables: Int32s, limit: int, best: Int32s | None) -> Bounds:
         run, bounds = draft.run, Bounds(1, limit)

@@ -7,7 +7,7 @@ optimum long before a search of the whole gap.
 from collections.abc import Callable
 
 from zerogap.solver.core import Core
-from zerogap.solver.race import Method
+from zerogap.solver.method import Method
 from zerogap.solver.search import Search
 
 _FIRST_GUESS = 1 / 48  # of the gap
@@ -22,6 +22,7 @@ class Probe(Method):
     def __init__(self, core: Core, prepare: Callable[[Core], None]) -> None:
         self._core, self._prepare = core, prepare
         self._whole = Search(core)
+        self.head_start = self._whole.head_start
         self._guess = max(core.step, int(_FIRST_GUESS * min(core.limit, 8 * core.problem.largest)))
         self._draft: Core | None = None
         self._search: Search | None = None
@@ -29,19 +30,18 @@ class Probe(Method):
 
     def advance(self, effort: int) -> None:
         whole = 0 if self._covers_the_gap() else int(_WHOLE_SHARE * effort)
-        self._credit += effort - (self._whole.work_for(whole) if whole else 0)
+        self._credit += effort - (self._whole.work_for(whole, self.threads) if whole else 0)
         while self._credit > 0 and self._core.is_open and not self._has_finished():
             if self._draft is not None:
                 self._probe(self._draft)
             elif self._guess <= _LAST_GUESS * self._core.limit:
                 self._start()
             else:
-                self._credit -= self._whole.work_for(self._credit)
+                self._credit -= self._whole.work_for(self._credit, self.threads)
         self.bound = max(self.bound, self._whole.bound)
 
-    def rewrite(self, leading: float) -> None:
-        if self._draft is not None and self._has_finished():
-            self._core.adopt(self._draft)
+    def proposal(self, leading: float) -> Core | None:
+        return self._draft if self._has_finished() else None
 
     def _covers_the_gap(self) -> bool:
         return self._draft is not None and self._draft.bounds.cutoff >= self._core.bounds.cutoff
@@ -60,7 +60,7 @@ class Probe(Method):
         bounds.refresh()
         if draft.is_open:
             self._search = self._search or Search(draft)
-            self._credit -= self._search.work_for(self._credit)
+            self._credit -= self._search.work_for(self._credit, self.threads)
         if (lower := min(bounds.lower, bounds.cutoff)) < core.bounds.cutoff:
             self.bound = max(self.bound, lower * core.form.scale - core.form.base)
             if not core.run.proof.enabled:  # the draft's steps may be thrown away

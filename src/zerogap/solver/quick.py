@@ -20,7 +20,7 @@ class Attempt(NamedTuple):
 
 def attempt(problem: Problem, limit: int, step: int, effort: int, stop: Stop) -> Attempt:
     limit = min(limit, int(problem.span * 1.0001) + 2)
-    work = 20_000 + 30 * problem.entries + 1500 * problem.factors
+    work = 40_000 + 40 * problem.entries + 3000 * problem.factors
     if problem.constant >= INFINITE or limit <= 0:
         return Attempt(None, True, work)
     small, lift = native.presolve(problem, limit, True, True, 2**10, 16, native.Log(False), stop)

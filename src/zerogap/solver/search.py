@@ -5,7 +5,7 @@ from functools import partial
 from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
-from zerogap.solver.race import Method
+from zerogap.solver.method import Method
 from zerogap.solver.run import in_threads
 
 _SLICE = 10_000_000  # work between reports of progress
@@ -25,19 +25,19 @@ class Search(Method):
         self._searchers: list[native.Searcher] = []
 
     def advance(self, effort: int) -> None:
-        self.work_for(effort)
+        self.work_for(effort, self.threads)
 
-    def work_for(self, effort: int) -> int:
+    def work_for(self, effort: int, threads: int) -> int:
         """Returns the effort used."""
         core, tree, run = self._core, self._tree, self._core.run
         if not self._searchers:
-            self._searchers = [native.Searcher(tree) for _ in range(run.options.threads)]
             run.proof.step(Step.SEARCH)
+        self._searchers += [native.Searcher(tree) for _ in range(len(self._searchers), threads)]
         left = effort // _COST_OF_WORK + 1
         while left > 0 and core.is_open:
             tree.tighten(core.limit)
             nodes, budget = tree.nodes, min(left, _SLICE)
-            searchers = self._searchers if nodes else self._searchers[:1]
+            searchers = self._searchers[: threads if nodes else 1]
             done = in_threads([partial(s.run, budget, run.stop) for s in searchers])
             left -= 1000 + max(done)
             run.nodes += tree.nodes - nodes

@@ -2,6 +2,7 @@
 
 from zerogap._native import solver as native
 from zerogap.solver.core import Core
+from zerogap.solver.method import Method
 from zerogap.solver.options import Technique
 
 _ELIMINATION_WORK = 2**15
@@ -31,18 +32,27 @@ def shrink(core: Core) -> None:
             return
 
 
-class Reshrink:
+class Reshrink(Method):
     """Tries presolve again once better solutions have narrowed the gap."""
 
     def __init__(self, core: Core) -> None:
         self._core, self._limit = core, core.limit
+        self.head_start = 10 * core.problem.entries
 
-    def __call__(self, spent: int) -> None:
+    @property
+    def is_idle(self) -> bool:
+        return self._core.limit > 0.8 * self._limit
+
+    def share(self, leading: float, limit: int) -> float:
+        return 1.0
+
+    def advance(self, effort: int) -> None:
+        pass
+
+    def proposal(self, leading: float) -> Core | None:
         core = self._core
-        if core.limit > 0.8 * self._limit or spent < 10 * core.problem.entries:
-            return
         self._limit, draft = core.limit, core.draft()
         shrink(draft)
         # The methods lose their progress with the old form, so a small gain is not taken.
-        if draft.bounds.closed or draft.problem.entries < 0.7 * core.problem.entries:
-            core.adopt(draft)
+        has_paid = draft.bounds.closed or draft.problem.entries < 0.7 * core.problem.entries
+        return draft if has_paid else None

@@ -1,6 +1,7 @@
 """The stages, and the choices between them."""
 
 import math
+from functools import partial
 
 from zerogap.solver.ascend import ascend
 from zerogap.solver.branch_and_cut import BranchAndCut
@@ -9,10 +10,11 @@ from zerogap.solver.core import Core
 from zerogap.solver.eliminate import Elimination
 from zerogap.solver.improve import Improver
 from zerogap.solver.linear import LinearFinish
+from zerogap.solver.method import Method
 from zerogap.solver.options import Technique
 from zerogap.solver.parts import Parts
 from zerogap.solver.probe import Probe
-from zerogap.solver.race import Method, Race
+from zerogap.solver.race import Race
 from zerogap.solver.search import Search
 from zerogap.solver.shrink import Reshrink, shrink
 from zerogap.solver.tighten import Tightening
@@ -31,7 +33,7 @@ def minimise(core: Core, effort: float = math.inf) -> None:
             return
         if core.run.uses(Technique.LOCAL_SEARCH) and not (improver and improver.suits(core.form)):
             improver = Improver(core)
-        effort -= Race(core, _methods(core, improver), Reshrink(core)).run(effort)
+        effort -= Race(core, partial(_methods, improver)).run(effort)
 
 
 def _relax_and_shrink(core: Core) -> None:
@@ -45,16 +47,16 @@ def _relax_and_shrink(core: Core) -> None:
             return
 
 
-def _methods(core: Core, improver: Improver | None) -> list[Method]:
+def _methods(improver: Improver | None, core: Core) -> list[Method]:
     uses = core.run.uses
-    methods: list[Method] = []
+    methods: list[Method] = [Reshrink(core)]
     if uses(Technique.ELIMINATION | Technique.TREE_SEARCH):
         methods.append(Elimination(core))
     if uses(Technique.PARTS):
         methods.append(Parts(core, minimise))
     methods.append(Probe(core, shrink) if uses(Technique.PROBING) else Search(core))
     if improver is not None:
-        methods.append(improver)
+        methods.append(improver.working_for(core))
     if uses(Technique.CYCLES):
         methods.append(Tightening(core))
     if uses(Technique.BRANCH_AND_CUT) and not core.run.proof.enabled:

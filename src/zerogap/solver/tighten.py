@@ -6,7 +6,7 @@ from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.core import Core
-from zerogap.solver.race import Method
+from zerogap.solver.method import Method
 
 _ROUNDS = 6  # of ascent, between decisions
 _LARGEST_TRIPLE = 30_000
@@ -51,13 +51,14 @@ class Tightening(Method):
             self._credit -= 20_000 + _COST_OF_WORK * (clusters.work - before)
         is_news = effort > _REPORT_FROM and self.bound > core.proved
         if is_news and core.is_open and not core.run.proof.enabled:
-            _commit(clusters, core.draft())  # only for its exact bound
+            _committed(clusters, core)  # only for its exact bound
 
-    def rewrite(self, leading: float) -> None:
+    def proposal(self, leading: float) -> Core | None:
         has_paid = self._is_enough() or (self.is_spent and self.bound > 0.2 * self._core.limit)
-        if has_paid and self.bound >= leading and self._clusters is not None:
-            _commit(self._clusters, self._core)
         self.is_spent |= has_paid
+        if has_paid and self.bound >= leading and self._clusters is not None:
+            return _committed(self._clusters, self._core)
+        return None
 
     def _is_enough(self) -> bool:
         return self.bound >= _ENOUGH * self._core.limit
@@ -88,13 +89,16 @@ class Tightening(Method):
         self._core.offer(native.anneal(problem, values, 1, 1, 0, 0, self._core.run.stop))
 
 
-def _commit(clusters: native.Clusters, core: Core) -> None:
-    proof = core.run.proof
+def _committed(clusters: native.Clusters, core: Core) -> Core | None:
+    """A draft that has the clusters as factors."""
+    draft = core.draft()
+    proof = draft.run.proof
     factor, log = core.refinement(clusters.reach()), native.Log(proof.enabled)
     if (problem := clusters.transferred(factor, log)) is None:
-        return
+        return None
     if factor > 1 and proof.enabled:
         slots = int(core.problem.domain[core.problem.arc_variable].sum())
         proof.step(Step.SHIFT, factor, np.zeros(slots, np.int64))
     proof.extend(log.take())
-    core.replace(problem, factor=factor)
+    draft.replace(problem, factor=factor)
+    return draft

@@ -1,0 +1,58 @@
+"""What the methods of a race have in common."""
+
+from collections.abc import Iterator
+
+from zerogap.solver.core import Core
+
+LEAST_SHARE = 1 / 12
+"""No method is starved, so the run is never much slower than its best method alone."""
+
+
+class Method:
+    """A way of narrowing the gap. It runs beside others, so it rewrites only its own drafts."""
+
+    bound: float = 0  # that it has reached, in the form's units
+    is_spent = False  # more effort would bring nothing
+    uses_threads = False
+    threads = 1  # that its present turn may use
+    restarts = False  # each turn starts afresh, so turns should grow quickly
+    head_start = 0  # effort that the others get first
+    overdraft = 0  # effort used beyond its turns
+    least_share = LEAST_SHARE
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it has nothing to do for now."""
+        return self.is_spent
+
+    def advance(self, effort: int) -> None:
+        raise NotImplementedError
+
+    def share(self, leading: float, limit: int) -> float:
+        """Its claim on effort, from 0 to 1, when a rival reached `leading` with as much."""
+        if leading <= max(self.bound, 0):
+            return 1.0
+        odds = max(self.bound, 0) / leading * max(limit - leading, 0) / max(limit - self.bound, 1)
+        return max(self.least_share, odds**2)
+
+    def proposal(self, leading: float) -> Core | None:
+        """After a turn: a draft to go on from, if what it has found is worth a new race."""
+        return None
+
+
+class Resumable(Method):
+    """A method that is written as one piece of code, which pauses when its effort runs out."""
+
+    def __init__(self, core: Core) -> None:
+        self.core, self._pieces, self._credit = core, self.work(), 0
+
+    def work(self) -> Iterator[int]:
+        """Yields the effort of each piece of work."""
+        raise NotImplementedError
+
+    def advance(self, effort: int) -> None:
+        self._credit += effort
+        while self._credit > 0 and self.core.is_open and not self.is_spent:
+            used = next(self._pieces, None)
+            self.is_spent = used is None
+            self._credit -= used or 0
