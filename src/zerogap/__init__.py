@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from zerogap.relax.export import write_lp
     from zerogap.relax.reduction import Reduction, self_reduce
     from zerogap.relax.result import Bound
-    from zerogap.solver.conflicts import Explanation, explain
+    from zerogap.solver.conflicts.explain import Explanation, explain
     from zerogap.solver.integrality import IntegralityGap, integrality_gap
-    from zerogap.solver.questions import Solution, Solutions, Solver, solutions
+    from zerogap.solver.questions import Solver
+    from zerogap.solver.questions.solutions import Solution, Solutions, solutions
 else:
     # What reading and solving do not need is loaded on first use, to keep start-up short.
     _LATE = {
