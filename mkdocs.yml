@@ -34,6 +34,7 @@ nav:
       - Worked examples: examples.md
       - More than one optimum: questions.md
       - Proofs: proofs.md
+      - Images and arrays: arrays.md
       - Relaxations: relaxations.md
       - Languages: languages.md
       - Adapters: adapters.md

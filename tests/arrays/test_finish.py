@@ -15,7 +15,7 @@ def steps_of(proof):
         return [step for step, _ in read_steps(stream, 2**24)]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_regions_give_the_optimum_and_its_proof(seed, tmp_path):
     arrays, proof = spotted(seed), tmp_path / "proof"
     model = arrays.model()

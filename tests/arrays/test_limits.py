@@ -66,12 +66,12 @@ def test_a_search_that_does_not_fit_is_reported(caplog):
 
 
 def test_a_gap_on_two_threads_leaves_a_mask_that_an_optimum_agrees_with():
-    arrays = noisy_image(1, 92, 32, "potts", weight=2)
+    arrays = noisy_image(1, 92, 32, "potts", weight=1)
     model = arrays.model()
-    optimum, result = zg.solve(model).objective, zg.solve(model, gap=0.05, threads=2)
-    assert result.bound <= optimum < result.objective and result.gap <= 0.05
+    optimum, result = zg.solve(model).objective, zg.solve(model, gap=0.02, threads=2)
+    assert result.bound <= optimum < result.objective and result.gap <= 0.02
     mask = result.persistent(threads=2)
-    assert 0 < mask.mean() < 1
+    assert 0.02 < mask.mean() < 1
     arrays.forbidden[mask] = True
     arrays.forbidden[mask, result.array[mask]] = False
     assert zg.solve(arrays.model()).objective == optimum

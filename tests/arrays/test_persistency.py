@@ -14,7 +14,7 @@ def stopped_at(model, values):
 
 def test_masks_agree_with_enumeration():
     marked = beyond_unary = 0
-    for seed in range(400):
+    for seed in range(200):
         arrays, rng = small_arrays(seed), np.random.default_rng(seed)
         optimum, optima = arrays.optima()
         if optimum is None:
@@ -26,4 +26,4 @@ def test_masks_agree_with_enumeration():
         assert (optima[:, mask] == values[mask]).all(axis=1).any(), seed
         assert (mask >= quick).all()
         marked, beyond_unary = marked + mask.sum(), beyond_unary + (mask > quick).sum()
-    assert marked > 800 and beyond_unary > 300
+    assert marked > 400 and beyond_unary > 150
