@@ -123,25 +123,39 @@ class _Pieces:
         self._tables.append(table)
         return self._source.functions.size + len(self._tables) - 1
 
-    def _add(self, scope: list[int], table: Int64s, weight: int = 1) -> None:
+    def _shared(self, table: Int64s) -> int:
         key = (table.shape, table.tobytes())
         if key not in self._known:
             self._count(table.size)
             self._known[key] = self._table(table)
-        self._terms.append((self._known[key], weight, scope))
+        return self._known[key]
+
+    def _add(self, scope: list[int], table: Int64s, weight: int = 1) -> None:
+        self._terms.append((self._shared(table), weight, scope))
+
+    def _link(self, size: int, value: int, is_first: bool) -> int:
+        """The next flag is set if the variable takes `value`, and the flag before it is set."""
+        key = ("link", size, value, is_first)
+        if key not in self._known:
+            self._count(4 * size)
+            matches = np.arange(size) == value
+            after = matches if is_first else np.outer([False, True], matches)
+            table = np.where(after[..., np.newaxis] == [False, True], 0, INFINITY)
+            self._known[key] = self._shared(table)
+        return self._known[key]
 
     def _chain(self, f: int, weight: int, scope: list[int]) -> None:
         """One listed tuple, such as a clause: a flag says whether it has matched so far."""
         default, (row,), (cost,) = self._source.functions.listed(f)
         sizes = self._source.functions.shape(f)
-        flags = [self._variable(2) for _ in scope]
-        self._add(flags[-1:], np.array([default, cost], np.int64), weight)
-        for i, x in enumerate(scope):
-            self._count(4 * sizes[i])
-            matches = np.arange(sizes[i]) == row[i]
-            after = np.outer([False, True], matches) if i else matches
-            table = np.where(after[..., np.newaxis] == [False, True], 0, INFINITY)
-            self._add([flags[i - 1], x, flags[i]] if i else [x, flags[i]], table)
+        first = len(self._source.domains) + len(self._domains)
+        self._domains += [2] * len(scope)
+        self._add([first + len(scope) - 1], np.array([default, cost], np.int64), weight)
+        for flag, (x, size, value) in enumerate(
+            zip(scope, sizes, row.tolist(), strict=True), first
+        ):
+            linked = [x, flag] if flag == first else [flag - 1, x, flag]
+            self._terms.append((self._link(size, value, flag == first), 1, linked))
 
     def _selector(self, f: int, weight: int, scope: list[int]) -> None:
         """A variable picks a listed tuple, or the prefix after which the tuple leaves the list."""

@@ -137,6 +137,15 @@ class Terms(NamedTuple):
         return Terms(self.function[chosen], self.weight[chosen], start, self.scopes[source])
 
 
+def _match_single_tuples(functions: Functions, terms: Terms, assignment: ArrayLike) -> NDArray[Any]:
+    """Whether each term's scope takes the one tuple that its function lists."""
+    start = terms.scope_start
+    shift = np.repeat(functions.tuple_start[terms.function] - start[:-1], np.diff(start))
+    listed = functions.tuples[shift + np.arange(start[-1])]
+    misses = starts(listed != np.asarray(assignment)[terms.scopes])[start]
+    return np.asarray(np.diff(misses) == 0)
+
+
 def _join_starts(parts: Sequence[Int64s]) -> Int64s:
     return starts(np.concatenate([part[1:] - part[:-1] for part in parts]))
 
@@ -177,7 +186,10 @@ class Network:
             entry[active] = entry[active] * sizes[at] + values[at]
             position += 1
             active = active[arity[active] > position]
-        for t in np.flatnonzero(sparse).tolist():
+        is_clause = sparse & (np.diff(functions.cost_start)[terms.function] == 2)
+        if len(clauses := np.flatnonzero(is_clause)):
+            entry[clauses] = _match_single_tuples(functions, terms.select(clauses), assignment)
+        for t in np.flatnonzero(sparse & ~is_clause).tolist():
             rows = functions.listed(terms.function[t])[1]
             match = np.flatnonzero((rows == values[first[t] : first[t] + arity[t]]).all(axis=1))
             entry[t] = match[0] + 1 if len(match) else 0
