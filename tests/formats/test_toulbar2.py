@@ -68,6 +68,14 @@ def test_tables(tmp_path):
     assert not disagreements(tmp_path, models)
 
 
+def test_a_hard_keyword_gets_a_finite_cost_that_still_forbids(tmp_path, read):
+    scope = " ".join(map(str, range(6)))
+    model = read("in.wcsp", f"m 6 6 1 1\n{'6 ' * 6}\n6 {scope} -1 salldiff var 1\n")
+    zg.write(model, tmp_path / "m.cfn")
+    assert '"cost": 1}' in (tmp_path / "m.cfn").read_text()
+    assert zg.read(tmp_path / "m.cfn").term_costs([0] * 6)[0] == inf
+
+
 def test_keywords_that_stay_keywords(tmp_path, monkeypatch, read):
     monkeypatch.setattr(listing, "_ALWAYS_TABULATED", 0)
     models = {f"linear{seed}": constrained(seed) for seed in range(4)}

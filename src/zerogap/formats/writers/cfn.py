@@ -26,12 +26,16 @@ def write_cfn(model: Model, losses: Losses) -> Iterator[str]:
     def number(cost: int) -> str:
         return '"inf"' if cost == INFINITY else decimal(sign * cost, digits)
 
-    def penalty(cost: Cost) -> str:
-        return number(INFINITY if cost == math.inf else round(cost * unit))
-
     top = listing.top
     if top is None:  # toulbar2 drops the sign of a bound between -1 and 0
         top = (max(listing.ceiling(), 0) // unit + 1) * unit
+    forbidding = _hopeless(listing, top)
+
+    def penalty(keyword: str, cost: Cost) -> str:
+        if cost == math.inf:  # the knapsack forms, for their part, insist on inf
+            return number(INFINITY if keyword.endswith("kp") else forbidding)
+        return number(round(cost * unit))
+
     bound = f"{'<' if sign > 0 else '>'}{decimal(sign * top, digits)}"
     name = _quoted(str(model.name) or "model", losses)
     yield f'{{"problem": {{"name": {name}, "mustbe": "{bound}"}},\n"variables": {{'
@@ -47,7 +51,8 @@ def write_cfn(model: Model, losses: Losses) -> Iterator[str]:
     bodies: dict[Costs, str] = {}
     for i, (_, scope, function) in enumerate(listing.entries):
         if not isinstance(function, Costs):
-            body = bracketed_text(function.keyword, function.parameters, penalty)
+            keyword = function.keyword
+            body = bracketed_text(keyword, function.parameters, partial(penalty, keyword))
         elif lender.get(function, i) != i:
             body = f'"costs": {labels[lender[function]]}'
         elif (body := bodies.get(function, "")) == "":
@@ -65,6 +70,15 @@ def write_cfn(model: Model, losses: Losses) -> Iterator[str]:
         constant = f'{{"scope": [], "costs": [{number(listing.offset)}]}}'
         yield f"{',' * bool(listing.entries)}\n {labels[-1]}: {constant}"
     yield "}}\n"
+
+
+def _hopeless(listing: Listing, top: int) -> int:
+    """A cost that forbids as inf does. With inf as a keyword's cost, toulbar2's flows overflow."""
+    if any(term.has_negative_cost for term in listing.model._keywords.values()):
+        return INFINITY
+    gains = sum(min(int(f.finite.min()), 0) * uses for f, uses in listing.uses.items())
+    cost = max(top - gains - min(listing.offset, 0), 1)
+    return cost if cost < TOTAL_LIMIT else INFINITY
 
 
 def _labels(listing: Listing, losses: Losses) -> list[str]:
