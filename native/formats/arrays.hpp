@@ -21,7 +21,8 @@ struct Structure {
   int64_t width = 0;  // an upper bound on the treewidth
 };
 
-// Eliminates variables by least degree, for about `budget` steps.
+// Eliminates variables by least degree, for about `budget` steps, or breadth first if that is
+// better.
 Structure structure(int32_t variables, std::span<const int64_t> scope_start,
                     std::span<const int32_t> scopes, int64_t budget);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
+#include <utility>
 #include <vector>
 
 #include "formats/arrays.hpp"
@@ -45,6 +46,31 @@ Graph primal_graph(int32_t variables, std::span<const int64_t> start,
   return graph;
 }
 
+// Eliminating in breadth-first order only ever joins variables that wait in the queue. On grids
+// and bands, where least degree does badly, this is close to the treewidth.
+int64_t breadth_first_width(const Graph& graph) {
+  std::vector<int> visits(graph.size());
+  std::vector<int32_t> order;
+  const auto sweep = [&](int32_t root) {
+    const int visit = ++visits[root];
+    order.assign(1, root);
+    size_t width = 0;
+    for (size_t done = 0; done < order.size();) {
+      for (const int32_t y : graph[order[done++]])
+        if (std::exchange(visits[y], visit) != visit) order.push_back(y);
+      width = std::max(width, order.size() - done);
+    }
+    return static_cast<int64_t>(width);
+  };
+  int64_t width = 0;
+  for (int32_t x = 0; x < std::ssize(graph); ++x) {
+    if (visits[x]) continue;
+    const int64_t from_anywhere = sweep(x);
+    width = std::max(width, std::min(from_anywhere, sweep(order.back())));
+  }
+  return width;
+}
+
 }  // namespace
 
 Structure structure(int32_t variables, std::span<const int64_t> scope_start,
@@ -55,6 +81,7 @@ Structure structure(int32_t variables, std::span<const int64_t> scope_start,
   for (const int32_t c : component) found.components += left[c]++ == 0;
 
   Graph graph = primal_graph(variables, scope_start, scopes, budget);
+  const int64_t swept = graph.empty() ? variables : breadth_first_width(graph);
   std::vector<bool> gone(graph.size());
   using Entry = std::pair<int64_t, int32_t>;  // a degree that may be stale, and its variable
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
@@ -64,6 +91,7 @@ Structure structure(int32_t variables, std::span<const int64_t> scope_start,
     const auto [degree, x] = queue.top();
     queue.pop();
     if (gone[x] || degree != std::ssize(graph[x])) continue;
+    if (degree >= swept) return {found.components, swept};
     gone[x] = true;
     --left[component[x]];
     found.width = std::max(found.width, degree);
@@ -79,7 +107,7 @@ Structure structure(int32_t variables, std::span<const int64_t> scope_start,
   }
   // What the budget did not reach goes into one bag for each component.
   for (const int64_t size : left) found.width = std::max(found.width, size - 1);
-  return found;
+  return {found.components, std::min(found.width, swept)};
 }
 
 }  // namespace zerogap::formats

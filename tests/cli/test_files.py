@@ -65,3 +65,8 @@ def test_info_finds_components_width_and_class(run, sign, is_submodular):
     facts = run("info", "m.zgm", "--json").json
     assert (facts["components"], facts["width"]) == (3, 4)
     assert ("chain" in facts["classes"]) == is_submodular
+
+
+def test_info_finds_the_width_of_a_grid(run):
+    zg.write(zg.Model.from_grid(np.zeros((20, 30, 2), int), 1 - np.eye(2, dtype=int)), "m.zgm")
+    assert run("info", "m.zgm", "--json").json["width"] in (20, 21)
