@@ -33,17 +33,38 @@ def optimum(plain):
 
 
 def build(plain):
-    """The model, with each table of over 100 entries as a sparse one."""
-    model = zg.Model(top=plain.top)
+    """The model. Large tables are sparse, and multiples of one table share it with weights."""
+    model, shared = zg.Model(top=plain.top), {}
     model.add_variables(plain.domains)
     for scope, table in plain.terms:
-        costs = list(table.values())
+        costs, weight, shape = list(table.values()), 1, [plain.domains[x] for x in scope]
         if len(costs) > 100:
             default = Counter(costs).most_common(1)[0][0]
             listed = {row: cost for row, cost in table.items() if cost != default}
-            costs = zg.SparseTable([plain.domains[x] for x in scope], listed, default=default)
-        model.add_term(scope, costs)
+            costs = zg.SparseTable(shape, listed, default=default)
+        elif (divisor := math.gcd(*(cost for cost in costs if cost != math.inf))) > 1:
+            weight, costs = divisor, [c if c == math.inf else c // divisor for c in costs]
+            table = zg.Table(np.array(costs, object).reshape(shape))
+            costs = shared.setdefault((*shape, None, *costs), table)
+        model.add_term(scope, costs, weight=weight)
     return model
+
+
+def as_arrays(plain):
+    """The model from arrays, if it is pairwise on one domain size and forbids nothing."""
+    if len(set(plain.domains)) != 1 or plain.top is not None:
+        return None
+    size, edges, tables = plain.domains[0], [], []
+    unary = np.zeros((len(plain.domains), size), np.int64)
+    for scope, table in plain.terms:
+        if not 1 <= len(scope) == len(set(scope)) <= 2 or math.inf in table.values():
+            return None
+        if len(scope) == 1:
+            unary[scope[0]] += list(table.values())
+        else:
+            edges.append(scope)
+            tables.append(np.reshape(list(table.values()), (size, size)))
+    return zg.Model.from_edges(unary, edges, np.array(tables)) if edges else None
 
 
 def term(domains, scope, cost):
@@ -150,10 +171,10 @@ def odd(rng, bits):
 FAMILIES = [odd, frustrated, glass, packing, functional, clauses, islands]
 
 
-def draw(seed, bits=12, families=FAMILIES):
+def draw(seed, bits=12, families=FAMILIES, oracle=optimum):
     """A small model. One in eight has a `top` that is close to its optimum."""
     rng = random.Random(seed)
     plain = rng.choice(families)(rng, bits)
-    if rng.random() < 0.125 and (least := optimum(plain)) < math.inf:
+    if rng.random() < 0.125 and (least := oracle(plain)) < math.inf:
         plain.top = least + rng.choice([0, 1, 1, 2 + abs(least) // 4])
     return plain

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from families import build, draw, optimum
+from families import as_arrays, build, draw, optimum
 from support import Plain
 
 import zerogap as zg
@@ -66,7 +66,8 @@ def run(model, setting, proof):
 
 def check(plain, setting, proof, oracle=optimum):
     """Assert that the result, each bound on the way to it, and its proof are right."""
-    model, least = build(plain), oracle(plain)
+    tries_arrays = Technique.ARRAYS in setting.options.techniques and setting.options.seed % 3
+    model, least = (tries_arrays and as_arrays(plain)) or build(plain), oracle(plain)
     result = run(model, setting, proof)
     for _, objective, bound in [*result.history, (0, result.objective, result.bound)]:
         assert bound is None or bound <= least, f"the bound {bound} is above {least}"
@@ -147,16 +148,24 @@ def confirm(plain, setting, proof, oracle=optimum, most_trials=400):
         raise AssertionError(f"{error!r}\n{setting}\n{model}") from error
 
 
+def proved_optimum(plain, proof):
+    """For models too large to enumerate, a proof that verifies is the reference."""
+    zg.solve(model := build(plain), proof=proof)
+    claim = zg.verify(model, proof)
+    return math.inf if claim.kind == "infeasible" else claim.bound
+
+
 def hunt(first, seconds, bits):
-    faults, proof_folder = 0, tempfile.TemporaryDirectory()
-    with proof_folder as folder:
+    with tempfile.TemporaryDirectory() as folder:
+        faults, proof = 0, Path(folder, "proof")
+        oracle = optimum if bits <= 20 else functools.partial(proved_optimum, proof=proof)
         for seed in itertools.count(first):
             if time.process_time() > seconds or faults >= 5:
                 print(f"seeds {first} to {seed - 1}: {faults} faults")
                 return faults
             Path(folder, "seed").write_text(str(seed))  # a crash leaves this behind
             try:
-                confirm(draw(seed, bits), draw_setting(seed), Path(folder, "proof"))
+                confirm(draw(seed, bits, oracle=oracle), draw_setting(seed), proof, oracle)
             except AssertionError as error:
                 print(f"seed {seed}: {error}\n", flush=True)
                 faults += 1
@@ -166,6 +175,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Compare the solver with enumeration.")
     parser.add_argument("--first", type=int, default=10**6, help="the first seed")
     parser.add_argument("--seconds", type=float, default=60, help="of processor time")
-    parser.add_argument("--bits", type=int, default=15, help="log2 of the most assignments")
+    parser.add_argument("--bits", type=int, default=15, help="log2 of the number of assignments")
     faulthandler.enable()
     raise SystemExit(hunt(**vars(parser.parse_args())) > 0)

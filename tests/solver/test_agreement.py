@@ -15,6 +15,7 @@ from zerogap._native import solver as native
 from zerogap.proof.reader import read_steps
 from zerogap.relax.finish import BasicLP
 from zerogap.solver.compact import CompactLP
+from zerogap.solver.arrays import stage
 from zerogap.solver.options import Options, Technique
 from zerogap.solver.probe import Probe
 
@@ -32,10 +33,12 @@ SIGNS = {
     Technique.TREE_SEARCH: ["TreeSearch"],
     Technique.LOCAL_SEARCH: ["anneal"],
     Technique.PROBING: ["Probe"],
+    Technique.ARRAYS: ["arrays"],
     Technique(0): ["BRANCH", "PRUNE", "DEFER", "RESUME", "MOVE"],
 }
 SUITED = {
     Technique.SUBSTITUTION: [families.functional, families.packing],
+    Technique.ARRAYS: [families.glass, families.frustrated],
     Technique.PARTS: [families.islands],
     Technique.CLIQUES: [families.packing],
     Technique.BRANCH_AND_CUT: [families.packing],
@@ -54,6 +57,7 @@ def calls(monkeypatch):
     for name in ("Ascent", "Clusters", "TreeSearch", "anneal"):
         watch(native, name, name)
     watch(BasicLP, "solve", "BasicLP")
+    watch(stage, "minimise_field", "arrays")
     watch(Probe, "_start", "Probe")
     watch(CompactLP, "exact", "CompactLP")
     return seen
