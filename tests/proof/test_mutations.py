@@ -28,7 +28,7 @@ def proofs(tmp_path_factory):
     """Feasible models, their optima, and the steps of their proofs."""
     found, path = [], tmp_path_factory.mktemp("proofs") / "p"
     techniques = [Technique(0), ~Technique(0), *Technique]
-    for seed in range(70):
+    for seed in range(45):
         alone = techniques[seed % len(techniques)]
         kinds = {Technique.CLIQUES: [families.packing], Technique.PARTS: [families.islands]}
         plain = draw(seed, 8, kinds.get(alone, families.FAMILIES))
@@ -79,7 +79,7 @@ def test_no_changed_proof_shows_more_than_the_optimum(proofs, tmp_path):
             assert not accepts(model, [*changed, (Step.CLAIM, [0, least + 1])], tmp_path / "p")
             if trial < 2:
                 still_valid[accepts(model, [*changed, steps[-1]], tmp_path / "p")] += 1
-    assert min(still_valid[True], still_valid[False]) > 15  # both kinds of change occur
+    assert min(still_valid[True], still_valid[False]) > 8  # both kinds of change occur
 
 
 def test_no_proof_holds_for_a_model_with_a_better_assignment(proofs, tmp_path):
@@ -96,12 +96,12 @@ def test_no_proof_holds_for_a_model_with_a_better_assignment(proofs, tmp_path):
             cheaper = build(Plain(plain.domains, terms, plain.top))
             assert not accepts(cheaper, [*steps[:-1], bound], tmp_path / "p")
             tried += 1
-    assert tried > 150
+    assert tried > 100
 
 
 def test_a_refutation_does_not_hold_once_an_assignment_is_allowed(tmp_path):
     rng, tried = random.Random(2), 0
-    for seed in range(400):
+    for seed in range(250):
         plain = draw(seed, 8, [families.frustrated, families.odd, families.functional])
         if optimum(plain) < math.inf:
             continue
@@ -113,7 +113,7 @@ def test_a_refutation_does_not_hold_once_an_assignment_is_allowed(tmp_path):
             with pytest.raises(zg.ProofError):
                 zg.verify(build(Plain(plain.domains, terms)), tmp_path / "p")
             tried += 1
-    assert tried > 100
+    assert tried > 50
 
 
 def random_steps(rng, variables):

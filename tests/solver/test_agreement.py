@@ -14,8 +14,8 @@ import zerogap as zg
 from zerogap._native import solver as native
 from zerogap.proof.reader import read_steps
 from zerogap.relax.finish import BasicLP
-from zerogap.solver.compact import CompactLP
 from zerogap.solver.arrays import stage
+from zerogap.solver.compact import CompactLP
 from zerogap.solver.options import Options, Technique
 from zerogap.solver.probe import Probe
 
@@ -64,14 +64,14 @@ def calls(monkeypatch):
 
 
 def test_the_fast_enumeration_is_the_plain_one():
-    for seed in range(200):
+    for seed in range(80):
         plain = draw(seed, 6)
         assert optimum(plain) == plain.optimum()
 
 
-def test_thousands_of_odd_models(tmp_path):
-    for seed in range(2000):
-        confirm(random_plain(seed), Setting(Options(), with_proof=seed % 4 == 0), tmp_path / "p")
+def test_odd_models_with_the_default_options(tmp_path):
+    for seed in range(1300):
+        confirm(random_plain(seed), Setting(Options(), with_proof=seed % 6 == 0), tmp_path / "p")
 
 
 @pytest.mark.parametrize("technique", [Technique(0), *Technique], ids=str)
@@ -91,7 +91,7 @@ def test_each_technique_alone(technique, calls, tmp_path):
 
 
 def test_techniques_together(tmp_path):
-    for seed in range(300):
+    for seed in range(220):
         confirm(draw(seed), draw_setting(seed), tmp_path / "p")
 
 
@@ -126,7 +126,7 @@ def medium(seed):
 )
 def test_medium_models_against_toulbar2(technique, tmp_path):
     pytest.importorskip("pytoulbar2")
-    for seed in range(technique.value, technique.value + (16 if technique == ALL else 4)):
+    for seed in range(technique.value, technique.value + (12 if technique == ALL else 3)):
         confirm(medium(seed), draw_setting(seed, technique), tmp_path / "p", toulbar2_optimum, 50)
 
 

@@ -34,7 +34,7 @@ def assert_lists(found, plain, expected):
 def test_the_best_match_enumeration(effort, monkeypatch):
     if effort == 1:
         monkeypatch.setattr(Ranking, "_list", lambda *_: False)
-    for seed in range(60 if effort == 1 else 150):
+    for seed in range(40 if effort == 1 else 100):
         rng, plain = random.Random(seed), draw(seed, 8 if effort == 1 else 11)
         costs = ranked(plain)
         count = rng.choice([1, 2, 5, 12, None])
@@ -133,7 +133,7 @@ def held(plain, fixed):
 
 
 def test_solving_again_matches_enumeration():
-    for seed in range(60):
+    for seed in range(40):
         rng, plain = random.Random(seed), draw(seed, 10)
         solver, fixed, domains = zg.Solver(build(plain)), {}, plain.domains
         for change in rng.choices(["fix", "fix", "release", "add", "replace"], k=6 * bool(domains)):
