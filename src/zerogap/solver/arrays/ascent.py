@@ -8,8 +8,9 @@ from zerogap.solver.arrays.messages import Layout, Messages, Word
 from zerogap.solver.arrays.moves import expanded, fused
 from zerogap.solver.arrays.task import Task
 
-_RADIUS = 3  # of the surroundings of a miss that are swept with it
-_SLOW, _COARSE, _STALLED = 0.2, 0.15, 0.06  # a round's gain, as shares of the gap that it leaves
+_RADIUS = 3  # of the surroundings of a miss that a move may change
+_SLOW, _STALLED = 0.18, 0.06  # a round's gain, as shares of the gap that it leaves
+_FEW = 0.005  # with this share of misses, the exact finish is quicker than slow sweeps
 
 
 class Ascent:
@@ -46,9 +47,10 @@ class Ascent:
             if task.is_open and wait < 0 and gain < _SLOW * self._gap():
                 # The pause grows for as long as sweeps do more for the gap than moves do.
                 pause = wait = 0 if self._expand() > gain else 2 * pause + 1
-            if task.is_open and self._finer and gain < _COARSE * self._gap():
+            has_few = len(self.missed) < _FEW * len(self.values)
+            if task.is_open and self._finer and gain < _SLOW * self._gap():
                 self._widen()
-            elif gain < _STALLED * self._gap():
+            elif gain < (2 * _SLOW if has_few and not self._finer else _STALLED) * self._gap():
                 return
 
     def _gap(self) -> float:
@@ -63,21 +65,10 @@ class Ascent:
         task.trace("expansion")
         return before - task.bounds.cutoff
 
-    def _sweep(self, count: int) -> None:
-        """Once most of the field has settled, most of the work goes to the rest."""
-        layout, size = self._layout, len(self.values)
-        near = layout.graph.around(self.missed, _RADIUS) if 3 * len(self.missed) < size else None
-        if near is None or not 0 < 3 * len(near) < size or count <= 8:
-            return self.messages.sweep(self._whole, count)
-        unsettled = layout.schedule(near)
-        for _ in range(3 + count // 16):
-            self.messages.sweep(unsettled, min(100, 2 * size // len(near)))
-            self.messages.sweep(self._whole, 1)
-
     def _round(self, count: int) -> float:
         """Returns by how much the bound has risen."""
         task, messages = self._task, self.messages
-        self._sweep(count)
+        messages.sweep(self._whole, count)
         self._sweeps += count
         decoded = messages.decode(self._whole, self.values)
         self.values = fused(self._layout, decoded, self.values) if self._has_values else decoded
