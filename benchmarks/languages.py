@@ -98,8 +98,8 @@ def largest(table, kind, sizes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shared", type=Path, help="the folder that holds languages/")
-    parser.add_argument("--plain-seconds", type=float, default=12, help="for each language")
-    parser.add_argument("--sizes", type=int, nargs="*", default=[16, 32, MOST_LABELS])
+    parser.add_argument("--plain-seconds", type=float, default=8, help="for each language")
+    parser.add_argument("--sizes", type=int, nargs="*", default=[24, 40, MOST_LABELS])
     arguments = parser.parse_args()
     algebra.classify(algebra.Language(2, [[[1, 0], [0, 1]]]))  # loads the libraries
     columns = "Language", "Labels", "Verdict", "Witness", "CPU s", "Target s"

@@ -128,10 +128,10 @@ def test_known_problems_on_two_labels(functions, complexity, tmp_path):
 
 
 def test_a_crisp_language_in_no_class_is_solved_by_a_set_function(tmp_path):
-    """No idempotent symmetric operation keeps the edges between 2 and 3."""
-    edges = {(0, 2), (2, 3), (3, 2), (1, 1)}
-    verdict = checked(Language(4, [lambda a, b: 0 if (a, b) in edges else INF]), tmp_path)
-    assert verdict.blp == "solves" and set(verdict.set_function.values()) == {1}
+    first = [[0, INF, INF], [0, INF, 0], [INF, 0, 0]]
+    second = [[0, 0, INF], [0, INF, INF], [0, INF, 0]]
+    verdict = checked(Language(3, [first, second]), tmp_path)
+    assert (verdict.blp, verdict.classes, len(verdict.set_function)) == ("solves", (), 7)
 
 
 def test_rounded_floats_give_a_gap(tmp_path):

@@ -21,6 +21,7 @@ Rule = Callable[[Flags], None]
 MOST_LABELS = 53
 _MOST_TUPLES = 2**22
 _BLOCK = 2**19
+_MANY_PAIRS = 100
 
 
 class State(NamedTuple):
@@ -125,6 +126,13 @@ class PairSearch:
 
 
 def _branches(state: State) -> Iterator[State]:
+    # In a wide lattice, most open pairs often have the same two images. Guess that first.
+    x, y = np.nonzero(~state.decided)
+    votes = state.options[x, y].sum(axis=0)
+    if len(x) > _MANY_PAIRS and votes.max() > 0.9 * len(x):
+        c, d = np.unravel_index(np.argmax(votes), votes.shape)
+        agrees = state.options[x, y, c, d]
+        yield state.given(x[agrees], y[agrees], c, d)
     counts = np.where(state.decided, np.inf, state.options.sum(axis=(2, 3)))
     a, b = np.unravel_index(np.argmin(counts), counts.shape)
     values = np.argwhere(state.options[a, b]).tolist()
