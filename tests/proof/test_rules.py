@@ -133,3 +133,13 @@ def test_the_claim_is_in_the_models_own_units(tmp_path):
     claim = zg.verify(model, result.proof)
     assert (claim.kind, claim.assignment) == ("optimal", [1, 1])
     assert claim.bound == claim.objective == model.evaluate([1, 1])
+
+
+@pytest.mark.parametrize(("cost", "cause"), [(1, "can cost more"), (math.inf, "is forbidden")])
+def test_a_replacement_may_not_cost_one_unit_more(cost, cause, tmp_path):
+    model = zg.Model()
+    model.add_variables([2, 2])
+    model.add_term([0, 1], [[0, 0], [0, cost]])
+    assert shown(model, [(Step.DOMINATED, [0, 1, 0])], tmp_path / "p") == 0
+    with pytest.raises(zg.ProofError, match=cause):
+        shown(model, [(Step.DOMINATED, [0, 0, 1])], tmp_path / "p")
