@@ -142,4 +142,4 @@ def test_a_replacement_may_not_cost_one_unit_more(cost, cause, tmp_path):
     model.add_term([0, 1], [[0, 0], [0, cost]])
     assert shown(model, [(Step.DOMINATED, [0, 1, 0])], tmp_path / "p") == 0
     with pytest.raises(zg.ProofError, match=cause):
-        shown(model, [(Step.DOMINATED, [0, 0, 1])], tmp_path / "p")
+        zg.verify(model, save([(Step.DOMINATED, [0, 0, 1])], tmp_path / "p"))
