@@ -189,6 +189,14 @@ def test_one_function_among_many_spoils_a_language(tmp_path):
     assert checked(Language(3, tables), tmp_path).blp == "fails"
 
 
+def test_pricing_on_many_labels_is_refused_before_it_is_built():
+    table = np.random.default_rng(0).integers(0, 2, (40, 40))
+    with pytest.raises(zg.LimitError, match="pricing needs"):
+        algebra.find_fractional_homomorphism(
+            Language(300, [np.zeros((300, 300), int)]), Language(40, [np.where(table, 0, INF)])
+        )
+
+
 def test_limits_give_unknown():
     verdict = classify(potts(4), time_limit=0)
     assert (verdict.blp, verdict.complexity) == ("unknown", "unknown")

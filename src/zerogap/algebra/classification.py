@@ -47,6 +47,8 @@ def classify(
             verdict = analysis.run(max_arity)
         except LimitError as error:
             verdict = analysis.undecided(str(error))
+        except MemoryError:
+            verdict = analysis.undecided("the search does not fit in memory")
         if verdict.blp == "solves":
             return verdict
         gap = verdict.gap.instance if verdict.gap else None

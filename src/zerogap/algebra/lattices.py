@@ -93,6 +93,8 @@ class Chain(Lattice):
             flat = np.arange(costs.shape[1]).reshape((self.size,) * arity)
             flat = flat[np.ix_(*[self.order] * arity)]
             for i, j in itertools.combinations(range(arity), 2):
+                if deadline is not None:
+                    deadline.check()
                 grid = np.moveaxis(flat, (i, j), (0, 1))
                 corners = grid[1:, :-1], grid[:-1, 1:], grid[1:, 1:], grid[:-1, :-1]
                 a, b, top, bottom = (costs[is_finite][:, corner.ravel()] for corner in corners)

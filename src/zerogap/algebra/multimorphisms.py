@@ -130,7 +130,7 @@ def _branches(state: State) -> Iterator[State]:
     x, y = np.nonzero(~state.decided)
     votes = state.options[x, y].sum(axis=0)
     if len(x) > _MANY_PAIRS and votes.max() > 0.9 * len(x):
-        c, d = np.unravel_index(np.argmax(votes), votes.shape)
+        c, d = divmod(int(np.argmax(votes)), len(votes))
         agrees = state.options[x, y, c, d]
         yield state.given(x[agrees], y[agrees], c, d)
     counts = np.where(state.decided, np.inf, state.options.sum(axis=(2, 3)))

@@ -13,6 +13,8 @@ from zerogap.relax.rationals import Integers, Reals, dot
 from zerogap.solver.quick import attempt
 
 _FIRST_EFFORT = 10**6
+_LOCAL_ENTRIES = 2**21
+_MOST_ENTRIES = 2**26
 
 
 def whole_weights(system: System, shares: Reals) -> Int64s:
@@ -39,10 +41,18 @@ def map_within_bounds(system: System, weights: Integers, deadline: Deadline) -> 
 def improved_map(
     system: System, weights: Int64s, start: Labels, seed: int, deadline: Deadline
 ) -> Labels:
-    """An allowed map that local search finds from the allowed map `start`."""
+    """An allowed map that local search, on the heaviest rows, finds from the allowed `start`."""
+    if (entries := _entries(system)).sum() > _LOCAL_ENTRIES:
+        order = np.argsort(-weights * system.span[system.function])
+        weights = weights.copy()
+        weights[order[np.cumsum(entries[order]) > _LOCAL_ENTRIES]] = 0
     problem, values = _instance(system, weights), start.astype(np.int32)
     found = native.anneal(problem, values, 0.5, 0.05, 3 * problem.entries, seed, deadline.stop())
     return found.astype(np.intp) if problem.total(found) < problem.total(values) else start
+
+
+def _entries(system: System) -> Int64s:
+    return np.diff(system.cost_start)[system.function]
 
 
 def _instance(system: System, weights: Integers) -> native.Problem:
@@ -50,6 +60,8 @@ def _instance(system: System, weights: Integers) -> native.Problem:
     if dot(weights, system.span[system.function]) >= TOTAL_LIMIT:
         raise LimitError("the weighted costs are too large for the solver")
     used = np.flatnonzero((weights > 0) | system.is_hard[system.function])
+    if _entries(system)[used].sum() > _MOST_ENTRIES:
+        raise LimitError(f"pricing needs tables of more than {_MOST_ENTRIES:,} costs")
     function, scope, weight = system.function[used], system.scope[used], weights[used]
     crisp = np.where(system.costs == INFINITY, INFINITY, 0)
     return native.from_network(
