@@ -109,9 +109,9 @@ def noisy_model(side, labels=LABELS, cap=3):
     return zg.Model.from_grid(noisy_costs(side, labels), table, weights=5)
 
 
-def measure_memory(side, seconds):
+def measure_memory(side, gap):
     idle = peak_megabytes()
-    result = zg.solve(noisy_model(side), time_limit=seconds)
+    result = zg.solve(noisy_model(side), time_limit=30, gap=gap)
     return idle, peak_megabytes(), result.gap
 
 
@@ -136,7 +136,7 @@ def measure_stopping(kind, by_signal, waits):
     """The most seconds that a run took to return, after each of these waits."""
     model = {
         "messages": lambda: noisy_model(1000),
-        "two-label flow": lambda: noisy_model(2000, 2),
+        "two-label flow": lambda: noisy_model(1411, 2),
         "convex flow": lambda: noisy_model(500, cap=None),
     }[kind]()
     delays = []
@@ -188,14 +188,13 @@ def segmentation(table):
 
 
 def scaling(table):
-    (idle, small, _), (_, large, gap) = (
-        measured(measure_memory, side, 30 * (side / SIDES[1]) ** 2) for side in SIDES
-    )
+    _, peak, gap = measured(measure_memory, SIDES[1], 0)
     case = f"Peak memory, a million variables, {LABELS} labels, 30 s (gap {gap:.2%})"
-    row(table, case, f"{large} MB", "2000 MB", large / 2000, 1)
-    small, large = small - idle, large - idle
+    row(table, case, f"{peak} MB", "2000 MB", peak / 2000, 1)
+    runs = (measured(measure_memory, side, 0.05) for side in SIDES)
+    small, large = (peak - idle for idle, peak, _ in runs)
     case = "a million variables against 100,000"
-    row(table, f"Memory added, {case}", f"{large} MB", f"{small} MB", large / small, 12)
+    row(table, f"Memory to a gap of 5%, {case}", f"{large} MB", f"{small} MB", large / small, 12)
     ((small, _), (large, moved)), copied = measured(measure_sweep)
     row(table, f"A sweep, {case}", f"{large:.4f} s", f"{small:.4f} s", large / small, 12)
     rates = f"{moved / large / 1e9:.1f} GB/s", f"memory copy {copied / 1e9:.1f} GB/s"

@@ -48,3 +48,12 @@ def test_a_large_cut_agrees_with_pymaxflow(weight):
     graph.add_grid_tedges(nodes, *arrays.unary.T)
     result = zg.solve(arrays.model())
     assert result.bound == arrays.totals(result.array)[0] == graph.maxflow()
+
+
+def test_roof_duality_after_sweeps_agrees_with_the_general_solver(tmp_path):
+    model = noisy_image(0, 32, 2, "each").model()
+    optimum = general(model).objective
+    for proof in (None, tmp_path / "proof"):
+        result = zg.solve(model, proof=proof)
+        assert result.objective == result.bound == optimum
+    assert zg.verify(model, proof).bound == optimum

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from zerogap._native import Stop, grid
 from zerogap.model.costs import Int32s, Int64s
-from zerogap.model.field import Field, repeated, unrepeated
+from zerogap.model.field import Field, unrepeated
 from zerogap.model.network import exact_sum
 from zerogap.solver.arrays.prepare import check, edge_sum, paced
 
@@ -79,10 +79,11 @@ class Cut:
             np.subtract(unary[rows, :-1], unary[rows, 1:], out=excess[rows], dtype=amount)
         ends, self._room = self._arcs(amount, barrier)
         side = np.zeros((field.size, levels), np.uint8)
-        self.is_minimal = grid.max_flow(ends.reshape(-1), self._room, excess, side, stop)
-        self.values: Int32s = side.sum(axis=1, dtype=np.int32)
-        # The source's unused room is all that a cut can save on the labelling by zeros.
         zeros = int(field.unary[:, 0].sum(dtype=np.int64)) + edge_sum(field, field.tables[:, 0, 0])
+        self.is_minimal = grid.max_flow(ends.reshape(-1), self._room, excess, side, stop)
+        reached = side[:, 0] if levels == 1 else side.sum(axis=1)  # a sum of one is slow
+        self.values: Int32s = reached.astype(np.int32)
+        # The source's unused room is all that a cut can save on the labelling by zeros.
         unused = np.maximum(excess, 0, out=excess)
         self.bound = zeros - (exact_sum(unused) if amount is np.int64 else int(unused.sum()))
 
@@ -159,15 +160,19 @@ class Roof:
         is_crossed = coupling(field.tables)[:, :, :1] < 0
         tables = np.where(is_crossed, field.tables[:, :, ::-1], field.tables)
         self._crossed = is_crossed.reshape(-1)[field.which]
-        edges = np.tile(field.edges, (2, 1))
-        edges[count:, 0] += size
-        edges[np.concatenate([self._crossed, ~self._crossed]), 1] += size
+        edges, which = np.empty((2, count, 2), np.int32), np.empty((2, count), np.int32)
+        weights = np.empty((2, count), np.int64)
+        for rows in paced(stop, count):
+            edges[:, rows], weights[:, rows] = field.edges[rows], field.weights[rows]
+            edges[1, rows, 0] += size
+            edges[:, rows, 1] += np.stack([self._crossed[rows], ~self._crossed[rows]]) * size
+            which[:, rows] = field.which[rows], field.which[rows] + len(tables)
         both = Field(
             np.concatenate([field.unary, field.unary[:, ::-1]]),
-            edges,
+            edges.reshape(-1, 2),
             np.concatenate([tables, tables[:, ::-1, ::-1]]),
-            np.concatenate([field.which, field.which + len(tables)]),
-            repeated(np.tile(field.weights, 2), 2 * count),
+            which.reshape(-1),
+            weights.reshape(-1),
         )
         check(stop)
         self._cut = cut = Cut(both, stop)

@@ -31,6 +31,8 @@ from zerogap.solver.run import Run
 
 Strategy = Callable[[Core], None]
 
+_SLOW_ROOF = 1000  # variables, from which sweeps come before roof duality
+
 
 def minimise_field(
     run: Run, bounds: Bounds, field: Field, start: Int32s | None, strategy: Strategy
@@ -61,20 +63,23 @@ def _minimise(task: Task, strategy: Strategy) -> None:
         return _choose_apart(task, field)
     needed = cut.bytes_needed(field)
     has_cut = needed is not None and needed <= task.memory
-    if field.labels == 2:
-        if has_cut:
-            return _by_cut(task, field)
-        if cut.roof_bytes(field) <= task.memory:
-            return _by_roof(task, field, strategy)
+    if field.labels == 2 and has_cut:
+        return _by_cut(task, field)
+    has_roof = field.labels == 2 and cut.roof_bytes(field) <= task.memory
+    if has_roof and field.size < _SLOW_ROOF:
+        return _by_roof(task, field, strategy)
     ascent = Ascent.of(task, Layout(field, bounds.step, run.options.threads, run.stop))
     if ascent is not None:
         # A flow has no good labelling until it ends, so a few sweeps come first.
         ascent.begin()
-        if not has_cut or run.options.gap or not cut.is_sparse(field):
+        if run.options.gap or not (has_roof or (has_cut and cut.is_sparse(field))):
             ascent.converge()
     if task.is_open and has_cut:
         del ascent
         _by_cut(task, field)
+    elif task.is_open and has_roof:
+        del ascent
+        _by_roof(task, field, strategy)
     elif task.is_open and ascent is not None and run.proof.enabled:
         finish_with_proof(task, ascent.messages, ascent.values)
     elif task.is_open and ascent is not None:
