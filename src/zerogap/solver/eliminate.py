@@ -19,15 +19,21 @@ class Elimination(Method):
         self._core = core
         self._ordering: native.Ordering | None = None
         self._finished: Core | None = None
+        self._turns = 0
         # The search writes no proof steps.
         self._may_search = core.run.uses(Technique.TREE_SEARCH) and not core.run.proof.enabled
 
     def share(self, leading: float, limit: int) -> float:
         if self._ordering is not None and self._is_in_reach(self._ordering):
             return max(0.5, super().share(leading, limit))
-        return super().share(leading, limit) if self._may_search else LEAST_SHARE
+        if not self._may_search:
+            return LEAST_SHARE
+        # Its bound rises early and then slowly, so one that is still far off seldom arrives.
+        is_far_off = self._turns > 3 and self.bound < limit / 2
+        return max(LEAST_SHARE, super().share(leading, limit) * (0.3 if is_far_off else 1))
 
     def advance(self, effort: int) -> None:
+        self._turns += 1
         self._find_order(effort // 8 if self._ordering and self._may_search else effort)
         if (ordering := self._ordering) is None:
             return

@@ -12,7 +12,8 @@ from zerogap.solver.search import Search
 
 _FIRST_GUESS = 1 / 48  # of the gap
 _LAST_GUESS = 0.55  # beyond this, the search of the whole gap is no slower
-_WHOLE_SHARE = 0.3  # of the effort, while there are guesses to refute
+_FIRST_SHARE, _LAST_SHARE = 0.75, 0.2  # of the effort; the rest goes to the whole gap
+_FEW_NODES = 300
 
 
 class Probe(Method):
@@ -26,10 +27,10 @@ class Probe(Method):
         self._guess = max(core.step, int(_FIRST_GUESS * min(core.limit, 8 * core.problem.largest)))
         self._draft: Core | None = None
         self._search: Search | None = None
-        self._credit = 0
+        self._credit, self._share = 0, _FIRST_SHARE
 
     def advance(self, effort: int) -> None:
-        whole = 0 if self._covers_the_gap() else int(_WHOLE_SHARE * effort)
+        whole = 0 if self._covers_the_gap() else int((1 - self._share) * effort)
         self._credit += effort - (self._whole.work_for(whole, self.threads) if whole else 0)
         while self._credit > 0 and self._core.is_open and not self._has_finished():
             if self._draft is not None:
@@ -67,5 +68,8 @@ class Probe(Method):
                 core.bounds.prove(int(lower))
         if bounds.closed and not self._covers_the_gap():
             core.run.nodes += draft.run.nodes
-            self._guess = int(self._guess * (1.5 if draft.run.nodes > 300 else 2.5)) + core.step
+            was_hard = draft.run.nodes > _FEW_NODES
+            self._guess = int(self._guess * (1.5 if was_hard else 2.5)) + core.step
+            # Each refutation makes it likelier that the best solution is the optimum.
+            self._share = max(_LAST_SHARE, self._share * (0.6 if was_hard else 0.9))
             self._draft = self._search = None
