@@ -49,7 +49,7 @@ void bind_searches(nb::module_& module) {
       .def("build", &Buckets::build, WithoutGil())
       .def("decode", [](const Buckets& buckets) { return to_numpy(buckets.decode()); });
   nb::class_<TreeSearch>(module, "TreeSearch")
-      .def(nb::init<std::shared_ptr<const Buckets>, std::size_t>())
+      .def(nb::init<std::shared_ptr<const Buckets>, std::size_t, int>())
       .def_prop_ro("nodes", &TreeSearch::nodes)
       .def_prop_ro("work", &TreeSearch::work)
       .def("run", &TreeSearch::run, WithoutGil())

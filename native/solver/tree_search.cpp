@@ -3,23 +3,25 @@
 #include <limits>
 
 namespace zerogap {
+namespace {
 
-TreeSearch::TreeSearch(std::shared_ptr<const Buckets> buckets, std::size_t memory)
+constexpr std::uint64_t kWorthSharing = 20'000;  // work
+
+}  // namespace
+
+TreeSearch::TreeSearch(std::shared_ptr<const Buckets> buckets, std::size_t memory, int threads)
     : buckets_(std::move(buckets)),
       levels_(buckets_->order_.size()),
-      values_(levels_.size(), 0),
-      cache_(1024),
-      most_entries_(memory / sizeof(Entry) * 2 / 3) {
+      workers_(threads),
+      cache_(std::make_unique<BoundCache>(memory)) {
   const Buckets& b = *buckets_;
+  const Problem& p = *b.problem_;
   std::vector<int> height(levels_.size(), 0);
   for (int x : b.order_) {
     const auto& bucket = b.buckets_[x];
     Level& level = levels_[x];
-    level.excess.resize(b.problem_->domain[x]);
-    level.order.resize(level.excess.size());
     level.work = 60 + 4 * bucket.context.size() + 10 * bucket.parts.size();
-    for (int t : bucket.inputs)
-      level.work += 6 + 2 * b.tables_[t].scope.size() + level.order.size();
+    for (int t : bucket.inputs) level.work += 6 + 2 * b.tables_[t].scope.size() + p.domain[x];
     for (int child : bucket.children)
       if (height[child])
         level.children.push_back(child), height[x] = std::max(height[x], height[child]);
@@ -28,114 +30,152 @@ TreeSearch::TreeSearch(std::shared_ptr<const Buckets> buckets, std::size_t memor
     if (height[x] || bucket.parts.size() > 1) height_ = std::max(height_, ++height[x]);
     if (bucket.context.empty() && height[x]) roots_.push_back(x);
     // A context that is its parent's plus the parent never comes again on its own.
-    const bool repeats = bucket.context.empty() ||
-                         bucket.context.size() <= b.buckets_[bucket.context[0]].context.size();
-    level.is_cached =
-        repeats && b.size(bucket.context) * static_cast<double>(levels_.size()) < 0x1p63;
+    level.repeats = bucket.context.empty() ||
+                    bucket.context.size() <= b.buckets_[bucket.context[0]].context.size();
+    level.has_key = b.size(bucket.context) * static_cast<double>(levels_.size()) < 0x1p63;
   }
   std::ranges::stable_sort(roots_, {}, [&](int root) { return height[root]; });
-}
-
-// The key's entry, or else the one to overwrite: an empty one, or the one of the weakest bound.
-TreeSearch::Entry& TreeSearch::find(std::uint64_t key) {
-  std::uint64_t hash = key * 0x9e3779b97f4a7c15;
-  hash = (hash ^ (hash >> 32)) * 0xbf58476d1ce4e5b9;
-  Entry* line = cache_.data() + ((hash >> 20) & (cache_.size() - 4));
-  Entry* weakest = line;
-  for (Entry* entry = line; entry != line + 4; ++entry) {
-    if (entry->key == key || entry->key == 0) return *entry;
-    if (entry->value < weakest->value) weakest = entry;
+  cache_->is_shared = threads > 1;
+  for (Worker& w : workers_) {
+    w.values.resize(levels_.size());
+    w.excess.resize(p.unary.size());
+    w.order.resize(p.unary.size());
+    w.typical_work.resize(levels_.size(), 2 * kWorthSharing);
+    w.busy_at = std::vector<std::atomic<std::uint64_t>>(levels_.size());
   }
-  return *weakest;
 }
 
-void TreeSearch::remember(std::uint64_t key, Cost value) {
-  if (2 * filled_ > cache_.size() &&
-      2 * cache_.size() <= std::min<std::size_t>(most_entries_, 1 << 23))
-    for (const Entry& entry : std::exchange(cache_, std::vector<Entry>(2 * cache_.size())))
-      if (entry.key) find(entry.key) = entry;
-  Entry& entry = find(key);
-  filled_ += entry.key == 0;
-  entry = {key, value};
+std::uint64_t TreeSearch::nodes() const {
+  std::uint64_t sum = 0;
+  for (const Worker& w : workers_) sum += w.nodes;
+  return sum;
+}
+
+std::uint64_t TreeSearch::work() const {
+  return std::ranges::max_element(workers_, {}, &Worker::work)->work;
 }
 
 // Like run(), for the excess in the subtree of x.
-Cost TreeSearch::solve(int x, Cost budget) {
-  Level& level = levels_[x];
-  const std::vector<int>& domain = buckets_->problem_->domain;
+Cost TreeSearch::solve(Worker& w, int x, Cost budget, bool may_put_off) {
+  const Level& level = levels_[x];
+  const bool shares = cache_->is_shared && level.has_key && w.typical_work[x] > kWorthSharing;
   std::uint64_t key = 0;
-  if (level.is_cached) {
-    for (int y : buckets_->buckets_[x].context) key = key * domain[y] + values_[y];
+  if (shares || (level.has_key && level.repeats)) {
+    for (int y : buckets_->buckets_[x].context)
+      key = key * buckets_->problem_->domain[y] + w.values[y];
     key = key * levels_.size() + x + 1;
-    if (const Entry& known = find(key);
-        known.key == key && (known.value & 1 || known.value / 2 >= budget))
-      return known.value / 2;
+    if (const auto known = cache_->recall(key); known.is_least || known.bound >= budget)
+      return known.bound;
   }
-  work_ += level.work;
-  if (work_ > most_work_ || (++nodes_ % 1024 == 0 && stop_->reached())) gave_up_ = true;
-  if (gave_up_) return kInf;
-
-  buckets_->excess(x, values_.data(), level.excess.data());
-  int count = 0;
-  Cost least = kInf;
-  for (int a = 0; a < domain[x]; ++a) {
-    if (level.excess[a] >= budget) {
-      least = std::min(least, level.excess[a]);
-      continue;
-    }
-    int i = count++;
-    for (; i > 0 && level.excess[level.order[i - 1]] > level.excess[a]; --i)
-      level.order[i] = level.order[i - 1];
-    level.order[i] = a;
+  if (shares) {
+    const auto is_there = [&](const Worker& other) { return other.busy_at[x] == key; };
+    if (may_put_off && std::ranges::any_of(workers_, is_there)) return kPutOff;
+    w.busy_at[x] = key;
   }
-  for (int i = 0; i < count; ++i) {
-    const Cost excess = level.excess[values_[x] = level.order[i]];
-    const Cost rest = std::min(budget, least) - excess;
-    if (rest <= 0) break;
-    least = std::min(least, plus(excess, solve_all(level.children, rest)));
-  }
-  if (level.is_cached && !gave_up_ && count > 0) remember(key, 2 * least + (least < budget));
+  const std::uint64_t before = w.work;
+  bool has_branched = false;
+  const Cost least = branch(w, x, budget, has_branched);
+  if (key && has_branched && !w.gave_up) cache_->remember(key, {least, least < budget});
+  if (shares) w.busy_at[x] = 0;
+  w.typical_work[x] = (15 * w.typical_work[x] + (w.work - before)) / 16;
   return least;
 }
 
-Cost TreeSearch::solve_all(const std::vector<int>& subtrees, Cost budget) {
+Cost TreeSearch::branch(Worker& w, int x, Cost budget, bool& has_branched) {
+  const Problem& p = *buckets_->problem_;
+  w.work += levels_[x].work;
+  if (w.work > w.most_work || (++w.nodes % 256 == 0 && stop_->reached())) w.gave_up = true;
+  if (w.gave_up) return kInf;
+
+  Cost* excess = w.excess.data() + p.value_start[x];
+  int* order = w.order.data() + p.value_start[x];
+  buckets_->excess(x, w.values.data(), excess);
+  int count = 0;
+  Cost least = kInf;
+  for (int a = 0; a < p.domain[x]; ++a) {
+    if (excess[a] >= budget) {
+      least = std::min(least, excess[a]);
+      continue;
+    }
+    int i = count++;
+    for (; i > 0 && excess[order[i - 1]] > excess[a]; --i) order[i] = order[i - 1];
+    order[i] = a;
+  }
+  has_branched = count > 0;
+  for (bool may_put_off = count > 1; count > 0; may_put_off = false) {
+    int put_off = 0;
+    for (int i = 0; i < count; ++i) {
+      const int a = w.values[x] = order[i];
+      const Cost rest = std::min(budget, least) - excess[a];
+      if (rest <= 0) break;
+      const Cost below = solve_all(w, levels_[x].children, rest, may_put_off);
+      if (below == kPutOff)
+        order[put_off++] = a;
+      else
+        least = std::min(least, plus(excess[a], below));
+    }
+    count = put_off;
+  }
+  return least;
+}
+
+Cost TreeSearch::solve_all(Worker& w, const std::vector<int>& subtrees, Cost budget,
+                           bool may_put_off) {
   Cost sum = 0;
-  for (int x : subtrees)
-    if ((sum = plus(sum, solve(x, budget - sum))) >= budget) break;
+  for (int x : subtrees) {
+    const Cost least = solve(w, x, budget - sum, may_put_off);
+    if (least == kPutOff) return kPutOff;
+    if ((sum = plus(sum, least)) >= budget) break;
+  }
   return sum;
 }
 
 std::optional<Cost> TreeSearch::run(Cost limit, std::uint64_t budget, const Stop& stop) {
   if (buckets_->bound_ >= limit) return buckets_->bound_;
   if (height_ > kMostLevels) return std::nullopt;
-  stop_ = &stop, gave_up_ = false, most_work_ = work_ + budget;
-  const Cost excess = solve_all(roots_, limit - buckets_->bound_);
-  return gave_up_ ? std::nullopt : std::optional(plus(buckets_->bound_, excess));
+  Stop first_done(&stop);
+  stop_ = &first_done;
+  std::atomic<Cost> total{-1};
+  const auto search = [&](Worker& w) {
+    w.gave_up = false, w.most_work = w.work + budget;
+    const Cost excess = solve_all(w, roots_, limit - buckets_->bound_, false);
+    if (!w.gave_up) total = plus(buckets_->bound_, excess);
+    first_done.request();
+  };
+  std::vector<std::thread> helpers;
+  for (std::size_t i = 1; i < workers_.size() && height_ <= kMostHelperLevels; ++i)
+    helpers.emplace_back(search, std::ref(workers_[i]));
+  search(workers_[0]);
+  for (std::thread& helper : helpers) helper.join();
+  return total < 0 ? std::nullopt : std::optional(total.load());
 }
 
 std::optional<Assignment> TreeSearch::solution(Cost total, const Stop& stop) {
   const Buckets& b = *buckets_;
-  stop_ = &stop, gave_up_ = false, most_work_ = std::numeric_limits<std::uint64_t>::max();
+  Stop own(&stop);
+  Worker& w = workers_[0];
+  stop_ = &own, w.gave_up = false, w.most_work = std::numeric_limits<std::uint64_t>::max();
   // From the roots down, each variable takes a value that attains its subtree's least excess.
   std::vector<Cost> due(levels_.size(), 0), excess;
   const auto share_out = [&](const std::vector<int>& subtrees, Cost sum) {
     for (int x : subtrees)
-      if (sum >= 0) sum -= due[x] = solve(x, sum + 1);
+      if (sum >= 0) sum -= due[x] = solve(w, x, sum + 1, false);
     return sum == 0;
   };
   share_out(roots_, total - b.bound_);
   std::vector<int> stack = b.roots_;
-  while (!stack.empty() && !gave_up_) {
+  while (!stack.empty() && !w.gave_up) {
     const int x = stack.back();
     stack.pop_back();
     excess.resize(b.problem_->domain[x]);
-    b.excess(x, values_.data(), excess.data());
-    for (values_[x] = 0; values_[x] + 1 < b.problem_->domain[x]; ++values_[x])
-      if (share_out(levels_[x].children, due[x] - excess[values_[x]])) break;
-    share_out(levels_[x].children, due[x] - excess[values_[x]]);
+    b.excess(x, w.values.data(), excess.data());
+    int& value = w.values[x];
+    for (value = 0; value + 1 < b.problem_->domain[x]; ++value)
+      if (share_out(levels_[x].children, due[x] - excess[value])) break;
+    share_out(levels_[x].children, due[x] - excess[value]);
     stack.insert(stack.end(), b.buckets_[x].children.begin(), b.buckets_[x].children.end());
   }
-  return gave_up_ ? std::nullopt : std::optional(values_);
+  return w.gave_up ? std::nullopt : std::optional(w.values);
 }
 
 }  // namespace zerogap

@@ -85,7 +85,8 @@ class Elimination(Method):
         if buckets is None or not buckets.build(self.threads, run.stop):
             return
         core.offer(buckets.decode())
-        bound, search = buckets.bound, native.TreeSearch(buckets, run.options.memory // 4)
+        bound = buckets.bound
+        search = native.TreeSearch(buckets, run.options.memory // 4, self.threads)
         core.prove(bound)
         core.trace("tables of %.3g entries for width %d", buckets.entries, ordering.width)
         stride = max(core.step, (core.limit - bound) // 16)
