@@ -31,6 +31,7 @@ nav:
   - Quick start: index.md
   - Guide:
       - Building a model: modelling.md
+      - Solving: solving.md
       - Worked examples: examples.md
       - More than one optimum: questions.md
       - Proofs: proofs.md
@@ -46,6 +47,9 @@ nav:
       - File formats: formats.md
       - Coming from toulbar2: toulbar2.md
       - The paper: paper.md
+      - Limits: limits.md
   - Project:
+      - Benchmarks: benchmarks.md
+      - Architecture: architecture.md
       - Installing and packaging: packaging.md
       - Contributing: contributing.md

@@ -19,7 +19,7 @@ from zerogap.model.network import starts
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.compact import IMPORT_ROUNDS, MOST_ENTRIES, CompactLP, Prices, find_constraints
 from zerogap.solver.core import Core
-from zerogap.solver.method import Resumable
+from zerogap.solver.method import Memory, Resumable
 
 _FRACTIONAL = 1e-6
 
@@ -77,7 +77,7 @@ class _Tree:
         self._owner = np.repeat(np.arange(problem.variables), problem.domain)
         self._order = itertools.count(0, -1)
         self._open: list[_Node] = []
-        self._most_open = core.run.options.memory // 4 // (400 + len(problem.unary))
+        self._most_open = Memory.of(core).cut_nodes // (400 + len(problem.unary))
         finite = np.where(problem.unary < INFINITE, problem.unary, 0)
         self._guessed_gain = 0.1 * np.maximum.reduceat(finite, self._value_start[:-1])[self._owner]
         self._gains, self._trials = np.zeros((2, 2, len(finite)))  # by side and value

@@ -3,7 +3,7 @@
 from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
-from zerogap.solver.method import LEAST_SHARE, Method
+from zerogap.solver.method import LEAST_SHARE, Memory, Method
 from zerogap.solver.options import Technique
 
 _MOST_WIDTH = 200
@@ -19,7 +19,7 @@ class Elimination(Method):
         self._core = core
         self._ordering: native.Ordering | None = None
         self._finished: Core | None = None
-        self._turns = 0
+        self._turns, self._memory = 0, Memory.of(core).elimination
         # The search writes no proof steps.
         self._may_search = core.run.uses(Technique.TREE_SEARCH) and not core.run.proof.enabled
 
@@ -49,7 +49,7 @@ class Elimination(Method):
         run = self._core.run
         if run.proof.enabled and ordering.largest > _LARGEST_PROVED_TABLE:
             return False
-        fits = ordering.entries / 2 * _BYTES_PER_ENTRY <= run.options.memory
+        fits = ordering.entries / 2 * _BYTES_PER_ENTRY <= self._memory
         return fits and run.uses(Technique.ELIMINATION)
 
     def _find_order(self, effort: int) -> None:
@@ -86,7 +86,7 @@ class Elimination(Method):
             return
         core.offer(buckets.decode())
         bound = buckets.bound
-        search = native.TreeSearch(buckets, run.options.memory // 4, self.threads)
+        search = native.TreeSearch(buckets, self._memory // 3, self.threads)
         core.prove(bound)
         core.trace("tables of %.3g entries for width %d", buckets.entries, ordering.width)
         stride = max(core.step, (core.limit - bound) // 16)
@@ -109,7 +109,7 @@ class Elimination(Method):
 
     def _plan(self, ordering: native.Ordering, effort: int) -> native.Buckets | None:
         """The buckets with the largest tables that the effort and the memory allow."""
-        problem, room = self._core.problem, self._core.run.options.memory / 2 / _BYTES_PER_ENTRY
+        problem, room = self._core.problem, self._memory * 2 / 3 / _BYTES_PER_ENTRY
         largest = float(max(16, effort // problem.variables))
         while True:
             buckets = native.Buckets(problem, ordering, largest)

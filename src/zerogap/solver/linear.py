@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from zerogap.model.costs import Int32s
 from zerogap.relax.finish import BasicLP
 from zerogap.solver.core import Core
-from zerogap.solver.method import LEAST_SHARE, Method
+from zerogap.solver.method import LEAST_SHARE, Memory, Method
 
 _BYTES_PER_ENTRY = 400
 _EFFORT_PER_ENTRY = 1500  # to set the LP up
@@ -62,7 +62,7 @@ class LinearFinish(Method):
         if len(region) == len(seeds) or 2 * len(region) > problem.variables:
             region = np.arange(problem.variables, dtype=np.int32)
         part = problem.induced(region)
-        if part.entries * _BYTES_PER_ENTRY > core.run.options.memory:
+        if part.entries * _BYTES_PER_ENTRY > Memory.of(core).lp:
             self.is_spent = True
         elif self._credit < part.entries * _EFFORT_PER_ENTRY:
             self._credit = 0

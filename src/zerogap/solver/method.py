@@ -1,11 +1,26 @@
 """What the methods of a race have in common."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from zerogap.solver.core import Core
 
 LEAST_SHARE = 1 / 12
 """No method is starved, so the run is never much slower than its best method alone."""
+
+
+class Memory(NamedTuple):
+    """The bytes that each method may hold. They sum to the run's limit."""
+
+    elimination: int
+    clusters: int
+    lp: int
+    cut_nodes: int
+    search_nodes: int  # for each of the two searches that can be under way
+
+    @classmethod
+    def of(cls, core: Core) -> "Memory":
+        return cls(*(core.run.options.memory * part // 32 for part in (12, 8, 8, 2, 1)))
 
 
 class Method:

@@ -5,7 +5,7 @@ from functools import partial
 from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.solver.core import Core
-from zerogap.solver.method import Method
+from zerogap.solver.method import Memory, Method
 from zerogap.solver.run import in_threads
 
 _SLICE = 10_000_000  # work between reports of progress
@@ -20,7 +20,7 @@ class Search(Method):
 
     def __init__(self, core: Core) -> None:
         self._core = core
-        run, memory = core.run, core.run.options.memory // 4
+        run, memory = core.run, Memory.of(core).search_nodes
         self._tree = native.Tree(core.problem, core.limit, core.step, memory, run.proof.enabled)
         self._searchers: list[native.Searcher] = []
 

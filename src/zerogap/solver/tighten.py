@@ -6,7 +6,7 @@ from zerogap._native import solver as native
 from zerogap.proof.steps import Step
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.core import Core
-from zerogap.solver.method import Method
+from zerogap.solver.method import Memory, Method
 
 _ROUNDS = 6  # of ascent, between decisions
 _LARGEST_TRIPLE = 30_000
@@ -24,7 +24,7 @@ class Tightening(Method):
         self._core, problem = core, core.problem
         self._own = self._regions = problem.variables + problem.factors
         self._most_entries = min(
-            20 * problem.entries + 200_000, core.run.options.memory // _BYTES_PER_ENTRY
+            20 * problem.entries + 200_000, Memory.of(core).clusters // _BYTES_PER_ENTRY
         )
         self._temperature = 0.03 * problem.largest + 1
         self._clusters: native.Clusters | None = None
