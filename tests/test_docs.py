@@ -56,7 +56,7 @@ def test_examples(page, tmp_path):
 
 def test_the_readme_links_to_every_page():
     linked = set(re.findall(r"\]\((docs/[^)#]+\.md)", PAGES[0].read_text(encoding="utf-8")))
-    assert linked >= {page.relative_to(ROOT).as_posix() for page in PAGES[1:]} - {"docs/index.md"}
+    assert linked == {page.relative_to(ROOT).as_posix() for page in PAGES[1:]}
 
 
 def test_the_demo_model_is_what_its_script_writes(tmp_path, monkeypatch):

@@ -130,11 +130,11 @@ def _branches(state: State) -> Iterator[State]:
     x, y = np.nonzero(~state.decided)
     votes = state.options[x, y].sum(axis=0)
     if len(x) > _MANY_PAIRS and votes.max() > 0.9 * len(x):
-        c, d = divmod(int(np.argmax(votes)), len(votes))
-        agrees = state.options[x, y, c, d]
-        yield state.given(x[agrees], y[agrees], c, d)
+        low, high = divmod(int(np.argmax(votes)), len(votes))
+        agrees = state.options[x, y, low, high]
+        yield state.given(x[agrees], y[agrees], low, high)
     counts = np.where(state.decided, np.inf, state.options.sum(axis=(2, 3)))
-    a, b = np.unravel_index(np.argmin(counts), counts.shape)
+    a, b = divmod(int(np.argmin(counts)), len(counts))
     values = np.argwhere(state.options[a, b]).tolist()
     for c, d in sorted(values, key=lambda value: len({a, b} - set(value))):
         yield state.given(a, b, c, d)
