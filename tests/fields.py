@@ -97,9 +97,9 @@ def noisy_image(seed, side, labels, form, weight=3):
     return Arrays(unary, edges, tables, weights, np.zeros(unary.shape, bool))
 
 
-def spotted(seed, side=18):
+def spotted(seed, side=18, labels=None):
     """Clear data, but for a few spots. These have parallel edges, and huge and forbidden costs."""
-    rng, labels = np.random.default_rng(seed), 3 + seed % 2
+    rng, labels = np.random.default_rng(seed), labels or 3 + seed % 2
     unary = 12 * (np.arange(labels) != rng.integers(labels, size=(side**2, 1)))
     edges = grid_edges(side, side)
     for corner in rng.choice(side * (side - 3), 3):

@@ -15,6 +15,13 @@ def steps_of(proof):
         return [step for step, _ in read_steps(stream, 2**24)]
 
 
+def test_regions_with_many_labels_agree_with_the_general_solver():
+    model = spotted(0, 12, labels=9).model()
+    result = zg.solve(model)
+    assert result.bound == solve_with(model, Options(techniques=~Technique.ARRAYS)).objective
+    assert result.status == "optimal"
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_regions_give_the_optimum_and_its_proof(seed, tmp_path):
     arrays, proof = spotted(seed), tmp_path / "proof"

@@ -6,6 +6,7 @@ import math
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
@@ -16,6 +17,14 @@ from zerogap.solver.arrays.task import Task
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.core import Core
 from zerogap.solver.strategy import minimise
+
+_SHORTLISTS = 3, 8  # labels of each variable, in the searches for a start
+_EFFORT_OF_AN_ENTRY = 3000
+
+
+def _labels_of(keep: NDArray[np.bool_], ranks: Int32s) -> Int32s:
+    """Each node's kept label of that rank."""
+    return np.nonzero(keep)[1][starts(keep.sum(axis=1))[:-1] + ranks].astype(np.int32)
 
 
 class Finish:
@@ -72,14 +81,32 @@ class Finish:
         counted = messages.pulled(arcs)[np.arange(len(arcs)), mine] - messages.shifts[arcs, mine]
         return outside, messages.edge_costs(arcs, mine, self.values[outside]) - counted
 
+    def _improved(self, region: Region) -> Int32s:
+        """A search among a few labels is quick, and a good start prices most others out."""
+        task, labels = self._task, self.values[region.nodes]
+        if task.bounds.best is not None:
+            labels = region.better(labels, task.bounds.best[region.nodes])
+        for length in _SHORTLISTS:
+            keep = region.likely(labels, length) & (hopeful := region.hopeful(labels))
+            entries = region.entries(keep)
+            fits = entries <= most_entries(self._messages, task.memory)
+            if not fits or 4 * entries >= region.entries(hopeful):
+                break
+            bounds = Bounds(1, None)
+            core, rank = Core(task.run, bounds, region.problem(keep, 0)), keep.cumsum(axis=1) - 1
+            core.offer(rank[np.arange(len(labels)), labels].astype(np.int32))
+            minimise(core, _EFFORT_OF_AN_ENTRY * entries)
+            assert bounds.best is not None
+            labels = _labels_of(keep, bounds.best)
+        return labels
+
     def _solve(self, region: Region) -> bool:
         """False if it does not fit in memory."""
         task, nodes, messages = self._task, region.nodes, self._messages
-        labels = self.values[nodes]
+        self.values[nodes] = labels = self._improved(region)
         keep = region.hopeful(labels)
         if region.entries(keep) > most_entries(messages, task.memory):
             return False
-        kept, first = np.nonzero(keep)[1], starts(keep.sum(axis=1))[:-1]
         total = int(region.slack(labels).sum())
         # Without a border, slacks differ as totals do. The offset makes them multiples of a step.
         step = messages.scale * task.bounds.step if region.is_whole else 1
@@ -88,7 +115,7 @@ class Finish:
 
         def adopt() -> None:
             if inner.best is not None:
-                self.values[nodes] = kept[first + inner.best]
+                self.values[nodes] = _labels_of(keep, inner.best)
             self._slack[nodes[0]] = max(0, min(inner.lower, inner.cutoff) - offset)
 
         def follow() -> None:
@@ -101,7 +128,7 @@ class Finish:
         if total:
             minimise(Core(task.run, inner, region.problem(keep, offset)))
         adopt()
-        if inner.closed and not task.bounds.closed:
+        if inner.closed and task.is_open:
             self._slack[nodes] = region.slack(self.values[nodes])
         self._unreported += len(nodes)
         if 8 * self._unreported >= len(self.values):

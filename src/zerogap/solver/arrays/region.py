@@ -82,17 +82,34 @@ class Region:
     def slack(self, labels: Int32s) -> Int64s:
         """By node, for its label in `labels`. An inner edge counts at its first end."""
         slack: Int64s = self._unary[np.arange(len(labels)), labels]
-        inner = self._messages.edge_costs(self._arcs, *labels[self._ends].T) - self._least
-        np.add.at(slack, self._ends[:, 0], inner)
+        for rows in paced(self._messages.layout.stop, len(self._arcs)):
+            costs = self._messages.edge_costs(self._arcs[rows], *labels[self._ends[rows]].T)
+            np.add.at(slack, self._ends[rows, 0], costs - self._least[rows])
         return slack
 
     def hopeful(self, labels: Int32s) -> NDArray[np.bool_]:
         """By node and label: those of `labels`, and all that could be in a better labelling."""
-        sums = np.zeros(self._component.max() + 1, np.int64)
-        np.add.at(sums, self._component, self.slack(labels))
-        keep: NDArray[np.bool_] = self._floor < sums[self._component, np.newaxis]
+        keep: NDArray[np.bool_] = self._floor < self._component_slack(labels)[:, np.newaxis]
         keep[np.arange(len(labels)), labels] = True
         return keep
+
+    def likely(self, labels: Int32s, count: int) -> NDArray[np.bool_]:
+        """Those of `labels`, and so many others of each node's that imply the least slack."""
+        keep = np.zeros(self._floor.shape, np.bool_)
+        for rows in paced(self._messages.layout.stop, *keep.shape):
+            least = np.argsort(self._floor[rows], kind="stable")[:, :count]
+            np.put_along_axis(keep[rows], np.column_stack([labels[rows], least]), True, axis=1)
+        return keep
+
+    def better(self, first: Int32s, second: Int32s) -> Int32s:
+        """On each component, the labelling with less slack."""
+        return np.where(self._component_slack(second) < self._component_slack(first), second, first)
+
+    def _component_slack(self, labels: Int32s) -> Int64s:
+        """By node: that of its whole component."""
+        sums = np.zeros(self._component.max() + 1, np.int64)
+        np.add.at(sums, self._component, self.slack(labels))
+        return sums[self._component]
 
     def entries(self, keep: NDArray[np.bool_]) -> int:
         return int(keep.sum(axis=1)[self._ends].prod(axis=1).sum())
