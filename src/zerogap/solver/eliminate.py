@@ -109,7 +109,7 @@ class Elimination(Method):
 
     def _plan(self, ordering: native.Ordering, effort: int) -> native.Buckets | None:
         """The buckets with the largest tables that the effort and the memory allow."""
-        problem, room = self._core.problem, self._memory * 2 / 3 / _BYTES_PER_ENTRY
+        problem, room = self._core.problem, max(1, self._memory * 2 / 3 / _BYTES_PER_ENTRY)
         largest = float(max(16, effort // problem.variables))
         while True:
             buckets = native.Buckets(problem, ordering, largest)
