@@ -24,7 +24,7 @@ _EFFORT_OF_AN_ENTRY = 3000
 
 def _labels_of(keep: NDArray[np.bool_], ranks: Int32s) -> Int32s:
     """Each node's kept label of that rank."""
-    return np.nonzero(keep)[1][starts(keep.sum(axis=1))[:-1] + ranks].astype(np.int32)
+    return np.asarray(np.nonzero(keep)[1][starts(keep.sum(axis=1))[:-1] + ranks], np.int32)
 
 
 class Finish:
