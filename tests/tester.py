@@ -122,12 +122,19 @@ def _simpler(plain):
 
 
 def shrink(plain, fails, most_trials=400):
-    """A model that still fails, and that no single change of `_simpler` keeps failing."""
-    trials = iter(range(most_trials))
-    while smaller := next(
-        (p for _, p in zip(trials, _simpler(plain), strict=False) if fails(p)), None
-    ):
-        plain = smaller
+    """A smaller model that still fails. Passes over the changes repeat while one succeeds."""
+    tried, has_shrunk = 0, False  # in this pass
+    changes = _simpler(plain)
+    for _ in range(most_trials):
+        if (smaller := next(changes, None)) is None:
+            if not has_shrunk:
+                break
+            changes, tried, has_shrunk = _simpler(plain), 0, False
+        elif fails(smaller):
+            plain, has_shrunk = smaller, True
+            changes = itertools.islice(_simpler(plain), tried, None)
+        else:
+            tried += 1
     return plain
 
 
