@@ -20,6 +20,7 @@ from zerogap.algebra.generate import KINDS
 from zerogap.relax.problem import exact_dual, to_problem
 from zerogap.solver import strategy
 from zerogap.solver.ascend import ascend
+from zerogap.solver.method import Method
 from zerogap.solver.options import Options, Technique
 from zerogap.solver.search import Search
 from zerogap.solver.solve import solve_with
@@ -179,3 +180,20 @@ def test_an_error_in_the_callback_reaches_the_caller_and_leaves_no_proof(hard, t
 def test_a_bad_option_is_named(option):
     with pytest.raises(zg.ModelError, match=next(iter(option))):
         zg.solve(zg.Model(), **option)
+
+
+def test_proposals_that_gain_nothing_cannot_starve_the_search(monkeypatch):
+    class Futile(Method):
+        def __init__(self, core):
+            self._core = core
+
+        def advance(self, effort):
+            pass
+
+        def proposal(self, leading):
+            return self._core.draft()
+
+    monkeypatch.setattr(strategy, "_methods", lambda _, core: [Search(core), Futile(core)])
+    plain = families.glass(random.Random(4), 16)
+    result = solve_with(build(plain), Options(30, techniques=Technique(0), first_effort=10))
+    assert (result.status, result.objective) == ("optimal", optimum(plain))

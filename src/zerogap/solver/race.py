@@ -38,14 +38,18 @@ class Race:
         self._ended = queue.SimpleQueue()
         self._spent = 0
 
-    def run(self, most: float) -> int:
-        """Returns the effort used."""
+    def run(self, most: float, least: int = 0) -> int:
+        """Returns the effort used. Until `least` is, a proposal that leaves a gap has to wait."""
         core, outcome = self._core, None
         try:
-            while outcome is None and core.is_open and self._spent < most:
+            while (outcome is None or self._spent < least) and core.is_open and self._spent < most:
                 while self._start_a_turn():
                     pass
-                outcome = self._await_a_turn()
+                latest = self._await_a_turn()
+                if isinstance(latest, BaseException) or (latest and latest.bounds.closed):
+                    outcome = latest
+                    break
+                outcome = outcome or latest
         finally:
             self._view.run.stop.request()
             while self._running:
@@ -86,7 +90,7 @@ class Race:
         try:
             entrant.method.advance(entrant.turn)
             if self._view.is_open:
-                outcome = entrant.method.proposal(max(e.method.bound for e in self._entrants))
+                outcome = entrant.method.proposal(max(e.method.bound for e in self._entrants[:]))
         except BaseException as error:
             outcome = error
         self._ended.put((entrant, outcome))
@@ -94,6 +98,8 @@ class Race:
     def _await_a_turn(self) -> Core | BaseException | None:
         entrant, outcome = self._ended.get()
         self._running.remove(entrant)
+        if outcome is not None:  # its draft must stay as it is
+            self._entrants.remove(entrant)
         core, method, nodes = self._core, entrant.method, self._view.run.nodes
         core.run.nodes += nodes
         self._view.run.nodes -= nodes

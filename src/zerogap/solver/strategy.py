@@ -27,13 +27,20 @@ def minimise(core: Core, effort: float = math.inf) -> None:
     if core.is_open and not core.problem.is_arc_consistent():
         shrink(core)
     improver: Improver | None = None
+    wait, least_gap, fewest_values = 0, math.inf, math.inf
     while core.is_open and effort > 0:
         _relax_and_shrink(core)
         if not core.is_open:
             return
+        # Rounding can undo what a proposal promised. Were the same race run again, it would end
+        # in the same way for ever, so races lengthen until a search finishes within one.
+        gap, values = core.limit / core.form.scale, len(core.problem.unary)
+        if gap > 0.99 * least_gap and values >= fewest_values:
+            wait = max(2 * wait, core.run.options.first_effort)
+        least_gap, fewest_values = min(least_gap, gap), min(fewest_values, values)
         if core.run.uses(Technique.LOCAL_SEARCH) and not (improver and improver.suits(core.form)):
             improver = Improver(core)
-        effort -= Race(core, partial(_methods, improver)).run(effort)
+        effort -= Race(core, partial(_methods, improver)).run(effort, wait)
 
 
 def _relax_and_shrink(core: Core) -> None:
