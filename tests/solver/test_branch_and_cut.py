@@ -31,15 +31,21 @@ def constrained(seed):
 
 
 def alone(core):
-    if core.is_open:
-        BranchAndCut(core).advance(10**15)
+    """Its number of threads changes from turn to turn, as it does in a race."""
+    method, most = BranchAndCut(core), core.run.options.threads
+    for threads in itertools.cycle([most, most, 1]):
+        if not core.is_open or method.is_spent:
+            return
+        method.threads = threads if method.uses_threads else 1
+        method.advance(1_000_000)
 
 
 def agree(seeds, most_nodes=math.inf):
     closed = 0
     for seed in seeds:
         plain = constrained(seed)
-        result, best = solve_with(build(plain), Options(), strategy=alone), optimum(plain)
+        options = Options(threads=1 + seed % 3)
+        result, best = solve_with(build(plain), options, strategy=alone), optimum(plain)
         if result.status in ("optimal", "infeasible"):
             closed += 1
             assert result.objective == (None if best == math.inf else best), seed

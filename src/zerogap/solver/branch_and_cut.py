@@ -7,7 +7,10 @@ writes no proof steps.
 import heapq
 import itertools
 import math
+import threading
+import time
 from collections.abc import Generator, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +22,11 @@ from zerogap.model.network import starts
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.compact import IMPORT_ROUNDS, MOST_ENTRIES, CompactLP, Prices, find_constraints
 from zerogap.solver.core import Core
-from zerogap.solver.method import Memory, Resumable
+from zerogap.solver.method import Memory, Method
+from zerogap.solver.run import in_threads
 
 _FRACTIONAL = 1e-6
+_WAIT = 500_000  # effort, and nanoseconds
 
 
 class _Branch(NamedTuple):
@@ -37,73 +42,112 @@ class _Node(NamedTuple):
     branch: _Branch | None
 
 
-class BranchAndCut(Resumable):
+class BranchAndCut(Method):
     least_share = 1 / 6
 
     def __init__(self, core: Core) -> None:
-        super().__init__(core)
+        self._core = core
         self.head_start = IMPORT_ROUNDS * core.run.options.first_effort
         self.is_spent = not core.problem.hard or core.problem.entries > MOST_ENTRIES
-        self._has_root = False
+        self._divers: list[_Diver] = []
 
     def share(self, leading: float, limit: int) -> float:
-        return super().share(leading, limit) if self._has_root else 1.0
+        return super().share(leading, limit) if self.uses_threads else 1.0
 
-    def work(self) -> Iterator[int]:
-        core, draft = self.core, self.core.draft()
-        constraints = find_constraints(draft.problem, core.run.stop)
-        yield 50 * core.problem.entries
-        if constraints is None:
+    def advance(self, effort: int) -> None:
+        core, divers = self._core, self._divers
+        if not divers and not self._start():
+            self.is_spent = True
             return
+        tree = divers[0].tree
+        while len(divers) < self.threads:
+            divers.append(_Diver(tree, divers[0].compact.copy()))
+        # Every diver gets its turn, since each may hold nodes.
+        if self.threads < len(divers):
+            for diver in divers:
+                diver.work_for(effort // len(divers))
+        else:
+            in_threads([partial(diver.work_for, effort) for diver in divers])
+        draft = tree.core
+        core.run.nodes += draft.run.nodes - tree.counted
+        tree.counted = draft.run.nodes
+        self.uses_threads = tree.counted > 1  # once the root is done
+        bound = (draft.form.base + tree.bound) / draft.form.scale
+        self.bound = bound * core.form.scale - core.form.base
+
+    def _start(self) -> bool:
+        draft = self._core.draft()
+        self.overdraft += 50 * draft.problem.entries
+        if (constraints := find_constraints(draft.problem, draft.run.stop)) is None:
+            return False
         draft.shift(constraints.shifts, spare=1e3 * draft.problem.span)
         if not draft.is_open or not draft.problem.variables:
-            return
-        tree = _Tree(draft, CompactLP(draft.problem, constraints, core.run.stop))
-        for effort in tree.explore():
-            self._has_root = draft.run.nodes > 1 or self._has_root
-            core.run.nodes += draft.run.nodes - tree.counted
-            tree.counted = draft.run.nodes
-            bound = (draft.form.base + tree.bound) / draft.form.scale
-            self.bound = bound * core.form.scale - core.form.base
-            yield effort
+            return False
+        compact = CompactLP(draft.problem, constraints, draft.run.stop)
+        self._divers.append(_Diver(_Tree(draft), compact))
+        return True
 
 
 class _Tree:
-    """It dives into the more promising child, and then takes the open node of least bound."""
+    """What the divers share: the open nodes, and what branching on each value has gained."""
 
-    def __init__(self, core: Core, compact: CompactLP) -> None:
-        self._core, self._compact, problem = core, compact, core.problem
-        self._value_start = starts(problem.domain)
-        self._owner = np.repeat(np.arange(problem.variables), problem.domain)
-        self._order = itertools.count(0, -1)
-        self._open: list[_Node] = []
-        self._most_open = Memory.of(core).cut_nodes // (400 + len(problem.unary))
+    def __init__(self, core: Core) -> None:
+        self.core, problem = core, core.problem
+        self.value_start = starts(problem.domain)
+        self.owner = np.repeat(np.arange(problem.variables), problem.domain)
         finite = np.where(problem.unary < INFINITE, problem.unary, 0)
-        self._guessed_gain = 0.1 * np.maximum.reduceat(finite, self._value_start[:-1])[self._owner]
-        self._gains, self._trials = np.zeros((2, 2, len(finite)))  # by side and value
+        self.guessed_gain = 0.1 * np.maximum.reduceat(finite, self.value_start[:-1])[self.owner]
+        self.gains, self.trials = np.zeros((2, 2, len(finite)))  # by side and value
+        self.order = itertools.count(0, -1)
         self.bound = self.counted = 0
+        self._most_open = Memory.of(core).cut_nodes // (400 + len(problem.unary))
+        self._open = [_Node(0, next(self.order), problem.unary < INFINITE, None)]
+        self._dives: dict[_Diver, list[_Node]] = {}  # the last of each is being expanded
+        self._lock = threading.Lock()
 
-    def explore(self) -> Iterator[int]:
-        core = self._core
-        stack = [_Node(0, next(self._order), core.problem.unary < INFINITE, None)]
-        while stack or self._open:
-            self.bound = min(node.bound for node in stack + self._open[:1])
-            core.prove(self.bound)
-            node = stack.pop() if stack else heapq.heappop(self._open)
-            if node.bound >= core.limit:
-                continue
-            core.run.nodes += 1
-            children = yield from self._expand(node)
-            if not core.is_open:
-                return
+    def next_node(self, diver: "_Diver", children: list[_Node]) -> _Node | None:
+        """Replace the diver's node by its children. It goes on with the last, or the best open."""
+        with self._lock:
+            dive = self._dives.setdefault(diver, [])
+            del dive[-1:]
             if children and len(self._open) < self._most_open:
                 heapq.heappush(self._open, children.pop(0))
-            stack += children
-        core.prove(core.limit)
+            dive += children
+            if not dive and self._open:
+                dive.append(heapq.heappop(self._open))
+            left = itertools.chain(self._open[:1], *self._dives.values())
+            self.bound = min((node.bound for node in left), default=self.core.limit)
+            self.core.prove(self.bound)
+            self.core.run.nodes += bool(dive)
+            return dive[-1] if dive else None
+
+
+class _Diver:
+    """One thread's part in the search, with an LP of its own."""
+
+    def __init__(self, tree: _Tree, compact: CompactLP) -> None:
+        self.tree, self.compact, self._core = tree, compact, tree.core
+        self._pieces, self._credit = self._explore(), 0
+
+    def work_for(self, effort: int) -> None:
+        self._credit += effort
+        while self._credit > 0 and self._core.is_open:
+            self._credit -= next(self._pieces)
+
+    def _explore(self) -> Iterator[int]:
+        """Yields the effort of each piece of work."""
+        children: list[_Node] = []
+        while True:
+            node, children = self.tree.next_node(self, children), []
+            if node is None:  # other divers hold every node
+                time.sleep(_WAIT / 1e9)
+                yield _WAIT
+            elif node.bound < self._core.limit:
+                children = yield from self._expand(node)
 
     def _expand(self, node: _Node) -> Generator[int, None, list[_Node]]:
         """Returns the children, with the more promising one last."""
-        core, compact = self._core, self._compact
+        core, compact = self._core, self.compact
         compact.lp.restrict(node.allowed)
         bound, allowed = node.bound, node.allowed
         # The duals of a solve that stops early can fall just short.
@@ -119,8 +163,8 @@ class _Tree:
             allowed = allowed & (prices.margins <= max(-1, min(room, INFINITE)))
         if node.branch is not None:
             at = int(node.branch.is_taken), node.branch.value
-            self._gains[at] += (min(bound, core.limit) - node.bound) / node.branch.moved
-            self._trials[at] += 1
+            self.tree.gains[at] += (min(bound, core.limit) - node.bound) / node.branch.moved
+            self.tree.trials[at] += 1
         if bound >= core.limit:
             return []
         weights = np.zeros(len(allowed))
@@ -131,15 +175,15 @@ class _Tree:
         core.offer(values)
         if core.run.nodes % 8 == 1:
             core.offer(native.anneal(core.problem, values, 1, 1, 0, 0, core.run.stop))
-        choices = np.add.reduceat(allowed, self._value_start[:-1], dtype=np.int64)
+        choices = np.add.reduceat(allowed, self.tree.value_start[:-1], dtype=np.int64)
         if bound >= core.limit or choices.max() == 1:
             return []
-        value = self._pick(weights, allowed & (choices > 1)[self._owner])
+        value = self._pick(weights, allowed & (choices > 1)[self.tree.owner])
         sides = (False, True) if weights[value] >= 0.5 else (True, False)
         return [self._child(bound, allowed, value, side, weights[value]) for side in sides]
 
     def _prices(self, allowed: NDArray[np.bool_]) -> Prices | None:
-        compact = self._compact
+        compact = self.compact
         if compact.value is None:
             return None
         if compact.value < math.inf:
@@ -155,7 +199,7 @@ class _Tree:
 
     def _pick(self, weights: NDArray[np.float64], candidates: NDArray[np.bool_]) -> int:
         """The value whose two branches have gained most so far (pseudo-costs)."""
-        gains = np.where(self._trials, self._gains / self._trials.clip(1), self._guessed_gain)
+        gains = np.where(self.tree.trials, self.tree.gains / self.tree.trials.clip(1), self.tree.guessed_gain)
         moved = np.stack([weights, 1 - weights])
         score = np.maximum(gains * moved, 1e-3 * self._core.step).prod(axis=0)
         score = np.where(moved.min(axis=0) > _FRACTIONAL, score, 1e-9 * weights)
@@ -164,9 +208,9 @@ class _Tree:
     def _child(
         self, bound: int, allowed: NDArray[np.bool_], value: int, is_taken: bool, weight: float
     ) -> _Node:
-        allowed, x = allowed.copy(), self._owner[value]
+        allowed, x = allowed.copy(), self.tree.owner[value]
         if is_taken:
-            allowed[self._value_start[x] : self._value_start[x + 1]] = False
+            allowed[self.tree.value_start[x] : self.tree.value_start[x + 1]] = False
         allowed[value] = is_taken
         branch = _Branch(value, is_taken, max(abs(is_taken - weight), 0.01))
-        return _Node(bound, next(self._order), allowed, branch)
+        return _Node(bound, next(self.tree.order), allowed, branch)

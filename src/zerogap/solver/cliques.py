@@ -19,7 +19,7 @@ from zerogap.solver.compact import (
     find_constraints,
 )
 from zerogap.solver.core import Core
-from zerogap.solver.method import Resumable
+from zerogap.solver.method import Method
 
 _Item = TypeVar("_Item", bound=np.generic)
 
@@ -44,9 +44,9 @@ class _ExtraVariables:
         return np.concatenate([values, np.array(extra, np.int32)])
 
 
-class Cliques(Resumable):
+class Cliques(Method):
     def __init__(self, core: Core) -> None:
-        super().__init__(core)
+        self._core, self._pieces, self._credit = core, self._work(), 0
         self.head_start = IMPORT_ROUNDS * core.run.options.first_effort
         self.is_spent = (
             not core.problem.hard
@@ -59,11 +59,19 @@ class Cliques(Resumable):
         return 0.5
 
     def proposal(self, leading: float) -> Core | None:
-        has_paid = self.is_spent and self.bound > max(0.1 * self.core.limit, 0.8 * leading)
+        has_paid = self.is_spent and self.bound > max(0.1 * self._core.limit, 0.8 * leading)
         return self._draft if has_paid else None
 
-    def work(self) -> Iterator[int]:
-        draft, form = self._draft, self.core.form
+    def advance(self, effort: int) -> None:
+        self._credit += effort
+        while self._credit > 0 and self._core.is_open and not self.is_spent:
+            used = next(self._pieces, None)
+            self.is_spent = used is None
+            self._credit -= used or 0
+
+    def _work(self) -> Iterator[int]:
+        """Yields the effort of each piece of work, and leaves the result in the draft."""
+        draft, form = self._draft, self._core.form
         constraints = find_constraints(draft.problem, draft.run.stop)
         yield 50 * draft.problem.entries
         if constraints is None:

@@ -94,7 +94,7 @@ class CompactLP:
     """Its first cuts are the constraints' forbidden tuples, and the others are cliques."""
 
     def __init__(self, problem: Problem, constraints: Constraints, stop: Stop) -> None:
-        self.problem, self._stop = problem, stop
+        self.problem, self._constraints, self._stop = problem, constraints, stop
         self._soft = problem.with_factors(~constraints.is_one)
         self._soft_slots = slot_values(self._soft)
         self._first = starts(problem.domain)[:-1]
@@ -106,6 +106,13 @@ class CompactLP:
         self._add(tuples, [len(values) - 1 for values in tuples])
         self.tuple_rows = len(tuples)
         self.value: float | None = None  # inf if infeasible; None if HiGHS failed
+
+    def copy(self) -> "CompactLP":
+        """Another LP with the same cuts."""
+        other = CompactLP(self.problem, self._constraints, self._stop)
+        cliques = self.cuts[self.tuple_rows :]
+        other._add(cliques, [1] * len(cliques))
+        return other
 
     def optimise(self, enough: float) -> Iterator[int]:
         """Solve and cut until the value is `enough` or no cut is found. Yields the efforts."""

@@ -1,6 +1,5 @@
 """What the methods of a race have in common."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from zerogap.solver.core import Core
@@ -53,21 +52,3 @@ class Method:
     def proposal(self, leading: float) -> Core | None:
         """After a turn: a draft to go on from, if what it has found is worth a new race."""
         return None
-
-
-class Resumable(Method):
-    """A method that is written as one piece of code, which pauses when its effort runs out."""
-
-    def __init__(self, core: Core) -> None:
-        self.core, self._pieces, self._credit = core, self.work(), 0
-
-    def work(self) -> Iterator[int]:
-        """Yields the effort of each piece of work."""
-        raise NotImplementedError
-
-    def advance(self, effort: int) -> None:
-        self._credit += effort
-        while self._credit > 0 and self.core.is_open and not self.is_spent:
-            used = next(self._pieces, None)
-            self.is_spent = used is None
-            self._credit -= used or 0

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from zerogap.solver.core import Core
 from zerogap.solver.method import Method
 
-_ALONE_FROM = 0.6  # of all claims: with more, a method gains most by taking every thread
+_ALONE_FROM = 0.55  # of all claims: with more, a method gains most by taking every thread
 
 
 @dataclass(eq=False)
