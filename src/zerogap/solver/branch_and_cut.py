@@ -26,6 +26,7 @@ from zerogap.solver.method import Memory, Method
 from zerogap.solver.run import in_threads
 
 _FRACTIONAL = 1e-6
+_LEAST_GAIN = 0.2  # of a node's gap: after a round of cuts that gains less, branching is quicker
 _WAIT = 500_000  # effort, and nanoseconds
 
 
@@ -152,7 +153,9 @@ class _Diver:
         bound, allowed = node.bound, node.allowed
         # The duals of a solve that stops early can fall just short.
         for enough in (core.limit + 0.01 * core.step + 1e-6 * core.problem.largest, math.inf):
-            yield from compact.optimise(enough)
+            yield from compact.optimise(
+                enough, _LEAST_GAIN if node.branch and enough < math.inf else -math.inf
+            )
             yield 300_000 + 20 * len(allowed)
             prices = self._prices(allowed)
             if compact.value != enough or (prices and prices.bound >= core.limit * prices.factor):
@@ -199,7 +202,9 @@ class _Diver:
 
     def _pick(self, weights: NDArray[np.float64], candidates: NDArray[np.bool_]) -> int:
         """The value whose two branches have gained most so far (pseudo-costs)."""
-        gains = np.where(self.tree.trials, self.tree.gains / self.tree.trials.clip(1), self.tree.guessed_gain)
+        gains = np.where(
+            self.tree.trials, self.tree.gains / self.tree.trials.clip(1), self.tree.guessed_gain
+        )
         moved = np.stack([weights, 1 - weights])
         score = np.maximum(gains * moved, 1e-3 * self._core.step).prod(axis=0)
         score = np.where(moved.min(axis=0) > _FRACTIONAL, score, 1e-9 * weights)

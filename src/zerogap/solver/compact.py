@@ -60,7 +60,7 @@ def find_constraints(problem: Problem, stop: Stop) -> Constraints | None:
 def _alike(problem: Problem) -> Iterator[tuple[list[int], Int64s, Int64s]]:
     """Shape, factors and tables of each group of small tables that forbid the same tuples."""
     sizes, arity = problem.domain[problem.arc_variable], np.diff(problem.arc_start)
-    for length in np.unique(arity).tolist():
+    for length in np.flatnonzero(np.bincount(arity)).tolist():
         factors = np.flatnonzero(arity == length)
         shapes = sizes[problem.arc_start[factors, None] + np.arange(length)]
         for same in _equal_rows(shapes):
@@ -114,8 +114,12 @@ class CompactLP:
         other._add(cliques, [1] * len(cliques))
         return other
 
-    def optimise(self, enough: float) -> Iterator[int]:
-        """Solve and cut until the value is `enough` or no cut is found. Yields the efforts."""
+    def optimise(self, enough: float, least_gain: float = -np.inf) -> Iterator[int]:
+        """Solve and cut until the value is `enough`, or the cuts gain little. Yields the efforts.
+
+        `least_gain` is for one round of cuts, as a share of what still lacks.
+        """
+        last = -np.inf
         lp, most_cuts = self.lp, self.tuple_rows + 20 * len(self.problem.unary)
         while not self._stop.reached:
             before = lp.iterations
@@ -125,6 +129,9 @@ class CompactLP:
                 continue
             if self.value is None or self.value >= enough or len(self.cuts) > most_cuts:
                 return
+            if self.value - last < least_gain * (enough - self.value):
+                return
+            last = self.value
             found = native.violated_cliques(self.problem, lp.marginals(), self._stop)
             yield 5 * self.problem.entries
             if not found:
