@@ -2,9 +2,7 @@
 
 #include <numeric>
 
-#if defined(__linux__)
-#include <sys/mman.h>
-#endif
+#include "huge_pages.hpp"
 
 namespace zerogap::formats {
 namespace {
@@ -45,16 +43,7 @@ int64_t table_size(Shape shape) {
   return size;
 }
 
-void Store::reserve_costs(size_t entries) {
-  costs.reserve(entries);
-#if defined(MADV_HUGEPAGE)
-  // Faults on small pages would take as long as the scanning itself.
-  constexpr uintptr_t page = 4096;
-  const auto first = (reinterpret_cast<uintptr_t>(costs.data()) + page - 1) & ~(page - 1);
-  if (entries >= 1 << 19)
-    madvise(reinterpret_cast<void*>(first), entries * 8 - page, MADV_HUGEPAGE);
-#endif
-}
+void Store::reserve_costs(size_t entries) { reserve_large(costs, entries); }
 
 bool Store::prefers_dense(Shape shape, int64_t listed) {
   const int64_t size = table_size(shape), arity = std::ssize(shape);

@@ -28,9 +28,10 @@ void extend(std::vector<double>& sums, const double* message, int size) {
 }  // namespace
 
 void Lanes::assign(std::size_t size) {
-  memory_.reset(static_cast<double*>(std::calloc(size + 8, sizeof(double))));
+  const std::size_t bytes = bytes_for_huge_pages((size + 8) * sizeof(double));
+  memory_.reset(static_cast<double*>(std::calloc(bytes, 1)));
   if (!memory_) throw std::bad_alloc();
-  ask_for_huge_pages(memory_.get(), size * sizeof(double));
+  ask_for_huge_pages(memory_.get(), bytes);
   data_ = reinterpret_cast<double*>(round_up(reinterpret_cast<std::uintptr_t>(memory_.get()), 64));
 }
 

@@ -131,7 +131,8 @@ Table combine(const std::vector<int>& domain, std::span<const Table* const> inpu
   for (int x : keep) kept *= domain[x];
   for (int x : joint) size *= domain[x];
   Table result{std::move(keep), {}};
-  reserve_large(result.costs, kept);
+  result.costs.reserve(kept);  // exactly, since such tables count against the memory limit
+  ask_for_huge_pages(result.costs.data(), kept * sizeof(Cost));
   result.costs.assign(kept, kInf);
   if (size <= kBlock) {
     combine_small(domain, inputs, joint, size, result);

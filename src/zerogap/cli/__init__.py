@@ -5,6 +5,8 @@ a line in COMMANDS. Only the command that is asked for is imported.
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -34,6 +36,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
+    atexit.register(gc.freeze)  # a last collection would only delay the end of the process
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name must not fail on a narrow code page
             stream.reconfigure(errors="backslashreplace")

@@ -134,13 +134,22 @@ def _read_file(stream: io.FileIO, name: str, limits: Limits) -> Bytes:
     if not stat.S_ISREG(status.st_mode) or status.st_size == 0:
         return _drain(stream, name, limits)
     limits.check("size", status.st_size, f"{name}: the file has {status.st_size} bytes")
-    # NumPy asks for huge pages, and a mapped file would crash us if it shrank meanwhile.
-    padded = np.empty(status.st_size + native.PADDING, np.uint8)
+    # A mapped file would crash us if it shrank meanwhile.
+    padded = _on_huge_pages(status.st_size + native.PADDING)
     filled = 0
     while step := stream.readinto(padded[filled : status.st_size].data):
         filled += step
     padded[filled:] = 0
     return padded[: filled + native.PADDING]
+
+
+def _on_huge_pages(size: int) -> Bytes:
+    """Room that starts on a huge page. NumPy asks for them only from twice their size."""
+    page = 2**21
+    if size < page // 4:
+        return np.empty(size, np.uint8)
+    room = np.empty(size + 2 * page, np.uint8)
+    return room[page - room.__array_interface__["data"][0] % page :][:size]
 
 
 def _drain(stream: Any, name: str, limits: Limits) -> Bytes:

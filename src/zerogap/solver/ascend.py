@@ -5,6 +5,8 @@ from zerogap.relax.problem import exact_dual
 from zerogap.solver.core import Core
 
 _MOMENTUM = 0.97
+_SWEEPS_FOR_PRESOLVE = 40  # shifting and presolve take about half as long as this many
+_PRICED_OUT = 0.6  # of the values: with more, the ascent goes on sooner on what is left
 _REPORT_FROM = 2e8  # table entries read between exact bounds, which keep progress visible
 
 
@@ -36,6 +38,8 @@ def ascend(core: Core, most_sweeps: int = 2000) -> native.Ascent:
         # While the solution is poor the gap says little, so the gain must be small against both.
         has_stalled = gain < 0.03 * gap and (gain < 1e-3 * bound or gain < 0.002 * gap)
         if gap < 0 or sweeps >= most_sweeps or (sweeps > 8 and has_stalled):
+            break
+        if sweeps >= _SWEEPS_FOR_PRESOLVE and (ascent.margins() > gap).mean() > _PRICED_OUT:
             break
         count = 2 + sweeps // 4
     core.shift(ascent.shifts())

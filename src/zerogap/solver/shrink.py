@@ -9,17 +9,17 @@ _ELIMINATION_WORK = 2**15
 _NEW_TABLE = 16
 
 
-def shrink(core: Core) -> None:
-    """Leaves the problem arc consistent, unless the run stops."""
+def shrink(core: Core, *, is_light: bool = False) -> None:
+    """Leaves the problem arc consistent, unless the run stops. A light one does little else."""
     run = core.run
     while core.is_open:
         limit, log = core.limit, native.Log(run.proof.enabled)
         problem, lift = native.presolve(
             core.problem,
             limit,
-            run.uses(Technique.DOMINANCE),
-            run.uses(Technique.SUBSTITUTION),
-            _ELIMINATION_WORK if run.uses(Technique.ELIMINATION) else 0,
+            run.uses(Technique.DOMINANCE) and not is_light,
+            run.uses(Technique.SUBSTITUTION) and not is_light,
+            _ELIMINATION_WORK if run.uses(Technique.ELIMINATION) and not is_light else 0,
             _NEW_TABLE,
             log,
             run.stop,

@@ -19,13 +19,15 @@ from zerogap.solver.search import Search
 from zerogap.solver.shrink import Reshrink, shrink
 from zerogap.solver.tighten import Tightening
 
+_LARGE_TABLE = 100
 _WORTH_REPEATING = 0.8  # the share of its entries that a shrunk problem has at most
 
 
 def minimise(core: Core, effort: float = math.inf) -> None:
     """Close the gap, unless the run stops or the methods have used the effort."""
     if core.is_open and not core.problem.is_arc_consistent():
-        shrink(core)
+        # On large tables, a few sweeps cost less than the rules that they may make needless.
+        shrink(core, is_light=core.problem.entries > _LARGE_TABLE * core.problem.factors)
     improver: Improver | None = None
     wait, least_gap, fewest_values = 0, math.inf, math.inf
     while core.is_open and effort > 0:
