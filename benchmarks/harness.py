@@ -10,6 +10,7 @@ import os
 import platform
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -19,6 +20,9 @@ from typing import NamedTuple
 RESULTS = Path(os.environ.get("ZEROGAP_RESULTS", Path(__file__).parent / "results"))
 TOLERANCE = Fraction(2, 10**5)  # the index rounds values that are not whole
 _DECOMPRESSORS = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
+# A background job starts with Ctrl-C ignored, and the runs that measure its delay would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Table:
