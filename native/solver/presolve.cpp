@@ -25,14 +25,19 @@ void slice_minima(std::span<const Cost> costs, std::size_t stride, int size,
 
 class Presolver {
  public:
-  Presolver(const Problem& p, const PresolveOptions& options, Log& log)
-      : p_(p), options_(options), log_(log), w_(p, options.limit, log), pending_(p.variables()) {}
+  Presolver(const Problem& p, const PresolveOptions& options, Log& log, const Stop& stop)
+      : p_(p),
+        options_(options),
+        log_(log),
+        w_(p, options.limit, log, stop),
+        pending_(p.variables()) {}
 
   // Cheap rules run to their fixed point before a costly one is tried on the next variable.
-  std::pair<Problem, Lift> run(const Stop& stop) && {
+  Presolved run(const Stop& stop) && {
+    if (stop.reached()) return std::nullopt;
     std::deque<int> costly;
     for (unsigned turn = 1; w_.constant() < options_.limit; ++turn) {
-      if (turn % 16 == 0 && stop.reached()) break;
+      if (turn % 16 == 0 && stop.reached()) return std::nullopt;
       if (const int x = w_.next_changed(); x >= 0) {
         remove_dead_values(x);
         if (w_.constant() >= options_.limit) break;
@@ -47,11 +52,11 @@ class Presolver {
         costly.pop_front();
         pending_[x] = false;
         if (!w_.is_gone(x) && w_.constant() < options_.limit) reduce(x);
-        if (batch % 16 == 0 && stop.reached()) break;
+        if (batch % 16 == 0 && stop.reached()) return std::nullopt;
       }
     }
     if (w_.constant() >= options_.limit) w_.give_up();
-    return std::move(w_).finish();
+    return std::move(w_).finish(stop);
   }
 
  private:
@@ -176,9 +181,8 @@ class Presolver {
 
 }  // namespace
 
-std::pair<Problem, Lift> presolve(const Problem& p, const PresolveOptions& options, Log& log,
-                                  const Stop& stop) {
-  return Presolver(p, options, log).run(stop);
+Presolved presolve(const Problem& p, const PresolveOptions& options, Log& log, const Stop& stop) {
+  return Presolver(p, options, log, stop).run(stop);
 }
 
 bool is_arc_consistent(const Problem& p) {

@@ -1,6 +1,8 @@
 // Reductions that keep the least total of a Problem, as long as it is below a limit.
 #pragma once
 
+#include <optional>
+
 #include "solver/problem.hpp"
 #include "stop.hpp"
 
@@ -34,9 +36,10 @@ struct Lift {
   Assignment down(const int* values) const;
 };
 
-// The result is arc consistent, unless `stop` is reached.
-std::pair<Problem, Lift> presolve(const Problem& p, const PresolveOptions& options, Log& log,
-                                  const Stop& stop);
+using Presolved = std::optional<std::pair<Problem, Lift>>;
+
+// The result is arc consistent. If `stop` is reached there is none, and the log is of no use.
+Presolved presolve(const Problem& p, const PresolveOptions& options, Log& log, const Stop& stop);
 
 // Whether every value has a finite cost, and a finite tuple in each factor.
 bool is_arc_consistent(const Problem& p);

@@ -23,7 +23,7 @@ void keep_slices(std::vector<Cost>& costs, std::size_t stride, const std::vector
 
 }  // namespace
 
-Workspace::Workspace(const Problem& p, Cost limit, Log& log)
+Workspace::Workspace(const Problem& p, Cost limit, Log& log, const Stop& stop)
     : p_(p),
       log_(log),
       domain_(p.domain),
@@ -46,7 +46,7 @@ Workspace::Workspace(const Problem& p, Cost limit, Log& log)
     mark_changed(x);
   }
   by_scope_.reserve(p.factors());
-  for (int f = 0; f < p.factors(); ++f)
+  for (int f = 0; f < p.factors() && !(f % 256 == 255 && stop.reached()); ++f)
     add({{p.scope(f).begin(), p.scope(f).end()}, hardened(p.table(f))});
   lift_.variables = p.variables();
 }
@@ -201,7 +201,7 @@ void Workspace::drop(int f) {
   for (int x : take(f).scope) log_.add(p_.id[x]);
 }
 
-std::pair<Problem, Lift> Workspace::finish() && {
+Presolved Workspace::finish(const Stop& stop) && {
   Builder builder;
   builder.add_constant(constant_);
   if (constant_ < kInf) {
@@ -217,13 +217,14 @@ std::pair<Problem, Lift> Workspace::finish() && {
     for (const Table& table : tables_) entries += table.costs.size();
     builder.reserve(entries);
     for (Table& table : tables_) {
+      if ((&table - tables_.data()) % 256 == 255 && stop.reached()) return std::nullopt;
       if (table.scope.empty()) continue;
       for (int& x : table.scope) x = renamed[x];
       builder.add(table.scope, table.costs);
       table = {};
     }
   }
-  return {std::move(builder).finish(), std::move(lift_)};
+  return std::pair{std::move(builder).finish(), std::move(lift_)};
 }
 
 }  // namespace zerogap

@@ -12,8 +12,8 @@ namespace zerogap {
 
 class Workspace {
  public:
-  // Costs of `limit` or more become infinite.
-  Workspace(const Problem& p, Cost limit, Log& log);
+  // Costs of `limit` or more become infinite. If `stop` is reached, it is incomplete and of no use.
+  Workspace(const Problem& p, Cost limit, Log& log, const Stop& stop);
 
   Cost constant() const { return constant_; }
   const std::vector<int>& domain() const { return domain_; }
@@ -36,7 +36,7 @@ class Workspace {
   void drop(int f);
   void give_up() { constant_ = kInf; }
 
-  std::pair<Problem, Lift> finish() &&;
+  Presolved finish(const Stop& stop) &&;
 
  private:
   struct ScopeHash {

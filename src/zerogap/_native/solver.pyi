@@ -73,7 +73,7 @@ def presolve(
     log: Log,
     stop: Stop,
     /,
-) -> tuple[Problem, Lift]: ...
+) -> tuple[Problem, Lift] | None: ...
 
 class Ascent:
     momentum: float

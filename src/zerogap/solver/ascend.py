@@ -22,7 +22,8 @@ def ascend(core: Core, most_sweeps: int = 2000) -> native.Ascent:
         enough = core.limit - 1 + 0.02 * core.step
         bound = max(bound, ascent.sweep(count, enough, run.stop))
         sweeps, gain = sweeps + count, bound - before
-        core.offer(ascent.decode())
+        if core.bounds.best is None or not run.stop.reached:
+            core.offer(ascent.decode())
         if core.limit - 1 > bound and not run.stop.reached and sweeps > 2:
             # Values within the ascent's own error of each other are taken for ties.
             core.offer(

@@ -23,7 +23,10 @@ def attempt(problem: Problem, limit: int, step: int, effort: int, stop: Stop) ->
     work = 40_000 + 40 * problem.entries + 3000 * problem.factors
     if problem.constant >= INFINITE or limit <= 0:
         return Attempt(None, True, work)
-    small, lift = native.presolve(problem, limit, True, True, 2**10, 16, native.Log(False), stop)
+    presolved = native.presolve(problem, limit, True, True, 2**10, 16, native.Log(False), stop)
+    if presolved is None:
+        return Attempt(None, False, work)
+    small, lift = presolved
     limit -= small.constant
     if limit <= 0 or not small.variables:
         return Attempt(lift.up(np.zeros(0, np.int32)) if limit > 0 else None, True, work)

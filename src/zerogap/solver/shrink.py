@@ -14,7 +14,7 @@ def shrink(core: Core, *, is_light: bool = False) -> None:
     run = core.run
     while core.is_open:
         limit, log = core.limit, native.Log(run.proof.enabled)
-        problem, lift = native.presolve(
+        presolved = native.presolve(
             core.problem,
             limit,
             run.uses(Technique.DOMINANCE) and not is_light,
@@ -24,6 +24,9 @@ def shrink(core: Core, *, is_light: bool = False) -> None:
             log,
             run.stop,
         )
+        if presolved is None:
+            return
+        problem, lift = presolved
         run.proof.extend(log.take())
         core.replace(problem, lift)
         core.trace("shrunk")
