@@ -11,6 +11,8 @@ from zerogap._native.solver import INFINITE, Problem
 from zerogap.model.costs import Int32s
 from zerogap.model.network import starts
 
+_QUICK_ENTRIES = 200_000
+
 
 class Attempt(NamedTuple):
     values: Int32s | None  # of a total below the limit
@@ -48,6 +50,8 @@ def completed(problem: Problem, own: Int32s, stop: Stop) -> Int32s:
     values = np.pad(own, (0, problem.variables - len(own)))
     if len(hidden := np.arange(len(own), len(values), dtype=np.int32)):
         part = problem.conditioned(hidden, values, None)
+        if part.entries < _QUICK_ENTRIES:  # a run that stops at once still keeps the user's start
+            stop = Stop(np.inf)
         if (found := attempt(part, INFINITE, 1, 10**7, stop).values) is not None:
             values[hidden] = found
     return values
