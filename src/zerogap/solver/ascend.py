@@ -30,7 +30,7 @@ def ascend(core: Core, most_sweeps: int = 2000) -> native.Ascent:
                 ascent.decode(max(0.5 * core.step, min(gain / count, 1e-3 * problem.largest)))
             )
         if run.stop.reached and bound <= 0:  # stopped before a sweep had gained anything
-            return
+            return ascent
         gap = core.limit - 1 - bound
         core.trace("ascent: %d sweeps, gap %.4g steps", sweeps, gap / core.step)
         if gap < 0 or run.stop.reached or (sweeps - reported) * problem.entries > _REPORT_FROM:
