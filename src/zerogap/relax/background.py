@@ -2,11 +2,11 @@
 
 import math
 import numbers
-import threading
 from collections.abc import Callable
 
 from zerogap._native import Stop
-from zerogap.errors import LimitError, ModelError
+from zerogap.errors import ModelError
+from zerogap.relax.guarded import Guarded
 from zerogap.relax.program import DEFAULT_MEMORY
 
 _GRACE = 0.1  # seconds that stopped work has to hand in its last result
@@ -26,29 +26,16 @@ def run_in_background(work: Callable[[], None], stop: Stop) -> bool:
 
     Work that is left behind ends by itself, at its next look at `stop`.
     """
-    errors: list[BaseException] = []
-    done = threading.Event()
-
-    def guarded() -> None:
-        try:
-            work()
-        except MemoryError:
-            errors.append(LimitError("the LP does not fit in memory"))
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-
+    job = Guarded(work, "the LP")
     was_interrupted = False
     try:
-        threading.Thread(target=guarded, name="zerogap").start()
-        while not stop.reached and not done.wait(min(0.05, stop.remaining)):
+        job.start()
+        while not stop.reached and not job.done.wait(min(0.05, stop.remaining)):
             pass
     except KeyboardInterrupt:
         was_interrupted = True
     finally:
         stop.request()
-    done.wait(_GRACE)
-    if errors:
-        raise errors[0]
+    job.done.wait(_GRACE)
+    job.raise_its_error()
     return was_interrupted

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from zerogap._native import Stop
-from zerogap.errors import LimitError
 from zerogap.proof.writer import ProofWriter
+from zerogap.relax.guarded import Guarded
 from zerogap.solver.options import Options, Technique
 
 T = TypeVar("T")
@@ -62,30 +62,17 @@ def in_threads(jobs: Sequence[Callable[[], T]]) -> list[T]:
 
 def in_background(work: Callable[[], None], run: Run) -> bool:
     """Work in another thread, so that this one is free to see Ctrl-C. Returns whether it did."""
-    errors: list[BaseException] = []
-    done = threading.Event()
-
-    def guarded() -> None:
-        try:
-            work()
-        except MemoryError:
-            errors.append(LimitError("the model does not fit in memory"))
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-
+    job = Guarded(work, "the model")
     was_interrupted = False
-    threading.Thread(target=guarded, name="zerogap").start()
+    job.start()
     try:
-        while not done.is_set():
+        while not job.done.is_set():
             try:
-                done.wait(0.05)
+                job.done.wait(0.05)
             except KeyboardInterrupt:
                 was_interrupted = True
                 run.stop.request()
     finally:
         run.stop.request()  # also if a signal handler raises something else
-    if errors:
-        raise errors[0]
+    job.raise_its_error()
     return was_interrupted
