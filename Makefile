@@ -38,7 +38,7 @@ ifeq ($(shell uname),Linux)
 	$(WITH_TOOLS) $(BIN)/auditwheel repair --wheel-dir wheelhouse dist/*.whl
 endif
 
-# Ten minutes for each reader, on Linux with GCC. FUZZ="cfn --seconds 60" narrows it.
+# Ten minutes of CPU for each reader, on Linux with GCC. FUZZ="cfn --seconds 60" narrows it.
 fuzz: .venv/.zerogap
 	$(WITH_TOOLS) cmake -S . -B build/fuzz -G Ninja -DZEROGAP_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=Release -DCMAKE_STRIP=true -DPython_EXECUTABLE="$(CURDIR)/$(BIN)/python"

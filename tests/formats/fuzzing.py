@@ -275,7 +275,7 @@ def use_native_module(path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("readers", nargs="*", default=TARGETS, help=" ".join(TARGETS))
-    parser.add_argument("--seconds", type=float, default=600, help="of wall time for each reader")
+    parser.add_argument("--seconds", type=float, default=600, help="of CPU for each reader")
     parser.add_argument("--seed", type=int, default=random.randrange(10**9))
     parser.add_argument("--native", help="a build of the native module to use")
     parser.add_argument("--folder", type=Path, default=Path("build/fuzz-inputs"))
@@ -288,12 +288,11 @@ def main():
         print(f"{name}: seed {arguments.seed}; a failure leaves {folder}/input.{name}", flush=True)
         start, used, runs, read, answers = time.monotonic(), time.process_time(), 0, 0, set()
         for answer in fuzz(name, folder, arguments.seed):
-            signal.setitimer(
-                signal.ITIMER_PROF, HANG_SECONDS
-            )  # ends the process, in native code too
+            # The signal ends the process, in native code too.
+            signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
             runs, read = runs + 1, read + answer.startswith("read")
             answers.add(answer)
-            if time.monotonic() - start > arguments.seconds:
+            if time.process_time() - used > arguments.seconds:
                 break
         print(
             f"{name}: no failure in {runs} inputs ({read} read, {len(answers)} kinds of answer), "
