@@ -183,10 +183,13 @@ def _decompressed(padded: Bytes, name: str, limits: Limits) -> Bytes:
     import lzma
     import zlib
 
+    from zerogap.formats.packed_size import foreseen_size
+
+    data = padded[: -native.PADDING].tobytes()
+    size = foreseen_size(module, data, limits.decompressed)
+    limits.check("decompressed", size, f"{name}: it yields about {size} bytes")
     try:
-        with importlib.import_module(module).open(
-            io.BytesIO(padded[: -native.PADDING].data)
-        ) as stream:
+        with importlib.import_module(module).open(io.BytesIO(data)) as stream:
             return _drain(stream, name, limits)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise FormatError(f"{name}: the compressed data is damaged or cut short: {error}") from None
