@@ -33,8 +33,25 @@ def meaning(model):
 
 def decomposed_objectives(model):
     """The objectives as the solver sees them, by eliminating the hidden variables."""
-    network, own = model._network(), list(range(model.num_variables))
-    factors = []
+    return _least_over_hidden(model._network(), model.num_variables, [])
+
+
+def row_objectives(form, own):
+    """The same for the form with linear constraints, each of which is written out as a table."""
+    domains, rows, factors = form.network.domains, form.rows, []
+    literals = [(x, a) for x, size in enumerate(domains) for a in range(size)]
+    entries = iter(zip(rows.values, rows.weights, strict=True))
+    for size, most in zip(rows.sizes, rows.most, strict=True):
+        weights = {literals[value]: weight for value, weight in itertools.islice(entries, size)}
+        scope = sorted({x for x, _ in weights})
+        grids = np.indices(domains[scope])
+        load = sum(weight * (grids[scope.index(x)] == a) for (x, a), weight in weights.items())
+        factors.append((scope, np.where(load <= most, 0, np.inf)))
+    return _least_over_hidden(form.network, own, factors)
+
+
+def _least_over_hidden(network, own, factors):
+    own = list(range(own))
     for t in range(network.terms.size):
         table = network.functions.table(network.terms.function[t])
         table = np.where(table == INFINITY, np.inf, table * float(network.terms.weight[t]))

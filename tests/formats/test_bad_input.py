@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import itertools
 import lzma
 import os
 import re
@@ -147,6 +148,28 @@ def test_each_limit_refuses_and_can_be_raised(read, limit, name, content):
     with pytest.raises(zg.LimitError, match=f"{name}: .*{limit}.*--limit"):
         read(name, content, limits=zg.Limits(**{limit: 1}))
     read(name, content, limits=zg.Limits(**{limit: 10**5}))
+
+
+@pytest.mark.parametrize(
+    ("compress", "streams"),
+    [(gzip.compress, 1), *itertools.product([lambda b: bz2.compress(b, 1), lzma.compress], [1, 3])],
+)
+def test_the_size_of_a_compressed_file_is_foreseen(read, compress, streams):
+    part = b"".join(b"1 %d 0\n" % (1 + 7 * i % 999) for i in range(60_000))
+    packed, size = compress(part) * streams, len(part) * streams
+    with pytest.raises(zg.LimitError, match="it yields about") as refusal:
+        read("m.wcnf", packed, limits=zg.Limits(decompressed=size // 2))
+    assert 0.75 * size < int(re.search(r"about (\d+)", str(refusal.value))[1]) < 1.25 * size
+    model = read("m.wcnf", packed, limits=zg.Limits(decompressed=size + size // 4))
+    assert model.num_terms == 60_000 * streams
+
+
+def test_keywords_that_pass_the_limit_together_are_refused_before_any_is_built(read, monkeypatch):
+    monkeypatch.delattr("zerogap.model.keywords.sums.Counts.decompose")
+    scope = " ".join(map(str, range(60)))
+    terms = "".join(f"60 {scope} -1 salldiff var {cost}\n" for cost in range(1, 100))
+    with pytest.raises(zg.LimitError, match=r"salldiff: .*expansion"):
+        read("m.wcsp", f"m 60 60 99 999\n{'60 ' * 60}\n{terms}")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")

@@ -4,11 +4,12 @@ import random
 
 import pytest
 from definitions import ARITHMETIC, DEFINITIONS, Case
-from meanings import decomposed_objectives, objectives
+from meanings import decomposed_objectives, objectives, row_objectives
 
 import zerogap as zg
 from zerogap.model.keywords import arithmetic, diagram, exclusion, pieces
 from zerogap.model.keywords.parameters import FIELDS, OWN
+from zerogap.relax.row_form import row_form
 
 
 @pytest.fixture
@@ -43,6 +44,24 @@ def test_a_keyword_and_its_decomposition_equal_its_definition(keyword, read, as_
             result = zg.solve(model)
             assert result.objective == (None if min(expected) == math.inf else min(expected))
             assert result.assignment is None or len(result.assignment) == len(case.domains)
+
+
+@pytest.mark.parametrize("keyword", DEFINITIONS)
+def test_adders_equal_the_definition(keyword, read, as_if_large, monkeypatch):
+    as_if_large()
+    monkeypatch.setattr(diagram, "_MOST_ENTRIES", -1)
+    for case in (Case(keyword, seed) for seed in range(20, 25)):
+        model = read("m.wcsp", case.wcsp())
+        assert decomposed_objectives(model) == list(map(case.cost, case.assignments())), case.wcsp()
+
+
+@pytest.mark.parametrize("keyword", DEFINITIONS)
+def test_the_rows_of_a_keyword_equal_its_definition(keyword, read, monkeypatch):
+    monkeypatch.setattr(arithmetic, "_LARGEST_TABLE", 0)
+    for case in (Case(keyword, seed) for seed in range(30, 35)):
+        if (form := row_form(model := read("m.wcsp", case.wcsp()))) is not None:
+            expected = list(map(case.cost, case.assignments()))
+            assert row_objectives(form, model.num_variables) == expected, case.wcsp()
 
 
 def test_a_sum_by_binary_digits_equals_its_definition(read, monkeypatch):

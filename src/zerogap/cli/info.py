@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _facts(model: zg.Model) -> dict[str, Any]:
-    whole, tables, _ = model._built()
+    whole, tables = model._network(), model._built().tables
     terms = _with_keyword_scopes(model, tables.terms)
     used = np.unique(np.delete(terms.function, list(model._keywords)))
     components, width = native.structure(

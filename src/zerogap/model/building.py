@@ -1,14 +1,12 @@
 """From a model to its network."""
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from zerogap.errors import LimitError, ModelError
-from zerogap.model.costs import INFINITY, TOTAL_LIMIT, Int32s, Int64s
+from zerogap.model.costs import INFINITY, Int32s, Int64s
 from zerogap.model.field import FieldNetwork, ScaledField
 from zerogap.model.freeze import Batch, Pool, freeze
 from zerogap.model.network import Network, Terms
@@ -28,6 +26,7 @@ class Built(NamedTuple):
     network: Network
     tables: Network  # the same, without hidden variables and the terms of decompositions
     owners: Int64s  # the model's term behind each term of a decomposition
+    fixed: tuple[tuple[int, int], ...] = ()  # variables that `network` alone holds at a value
 
 
 def build(model: "Model") -> Built:
@@ -89,23 +88,9 @@ def _first_terms(terms: Terms, count: int) -> Terms:
 
 
 def _decompose(model: "Model") -> tuple[Int32s, Pool, Terms, Int64s]:
-    from zerogap.model.keywords.pieces import Pieces
+    from zerogap.model.keywords.assembly import assemble
 
-    keywords = model._keywords
-    denominator = math.lcm(*(term.denominator for term in keywords.values()))
-    if denominator >= TOTAL_LIMIT:
-        raise ModelError("totals could overflow: the penalties' common denominator reaches 2^60")
-    pieces, ends = Pieces(model.domains.tolist(), model._expansion_limit), [0]
-    for index, term in keywords.items():
-        try:
-            term.penalty.decompose(term.scope, pieces)
-        except (LimitError, ModelError) as error:
-            raise type(error)(f"term {model.term_name(index)!r}, {term.keyword}: {error}") from None
-        ends.append(len(pieces.scopes))
-    functions, counts = pieces.functions(), np.diff(ends)
+    domains, functions, terms, denominator, owners, _ = assemble(model)
     if model.sense == "max":
         np.negative(functions.costs, out=functions.costs, where=functions.costs != INFINITY)
-    weights = np.repeat([denominator // term.denominator for term in keywords.values()], counts)
-    owners = np.repeat(list(keywords), counts)
-    domains = np.array(pieces.domains, np.int32)
-    return domains, Pool(functions, denominator), pieces.terms(weights), owners
+    return domains, Pool(functions, denominator), terms, owners

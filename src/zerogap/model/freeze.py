@@ -41,7 +41,7 @@ def freeze(
     maximise: bool,
     precision: int,
 ) -> Network:
-    ranges = [_ranges(pool.functions) for pool in pools]
+    ranges = [cost_ranges(pool.functions) for pool in pools]
     span = sum(
         float((batch.terms.weight * ranges[batch.pool][batch.terms.function]).sum())
         / (batch.denominator * pools[batch.pool].denominator)
@@ -101,7 +101,7 @@ def _is_float(array: NDArray[Any]) -> bool:
     return array.dtype.kind == "f"
 
 
-def _ranges(functions: Functions) -> NDArray[np.float64]:
+def cost_ranges(functions: Functions) -> NDArray[np.float64]:
     """The width of the least interval that holds 0 and each function's finite costs."""
     costs, first = functions.costs, functions.cost_start[:-1]
     if not len(costs):

@@ -271,15 +271,7 @@ class Model:
 
         Values are indices or names, in variable order or in a mapping by variable.
         """
-        network = self._built().tables
-        if (field := field_of(network)) is not None:
-            total = field.total(self._variables.indices(assignment, "assignment"))
-            return self._value(None if total == INFINITY else total)
-        costs, penalties = self._numerators(assignment)
-        if costs.max(initial=0) == INFINITY or None in penalties.values():
-            return self._value(None)
-        total = network.offset + int(costs.sum()) + sum(filter(None, penalties.values()))
-        return self._value(total if network.top is None or total < network.top else None)
+        return self._value(self._total(assignment))
 
     def term_costs(self, assignment: Assignment) -> list[Exact | float]:
         """What each term adds to an assignment's objective; inf or -inf if it forbids it."""
@@ -296,6 +288,18 @@ class Model:
         from zerogap.report import notebook
 
         return notebook.model_html(self)
+
+    def _total(self, assignment: Assignment) -> int | None:
+        """In the network's units. None if the assignment is infeasible."""
+        network = self._built().tables
+        if (field := field_of(network)) is not None:
+            total = field.total(self._variables.indices(assignment, "assignment"))
+            return None if total == INFINITY else total
+        costs, penalties = self._numerators(assignment)
+        if costs.max(initial=0) == INFINITY or None in penalties.values():
+            return None
+        total = network.offset + int(costs.sum()) + sum(filter(None, penalties.values()))
+        return total if network.top is None or total < network.top else None
 
     def _numerators(self, assignment: Assignment) -> tuple[Int64s, dict[int, int | None]]:
         """The costs of the tables, and by their definitions those of the keyword terms."""

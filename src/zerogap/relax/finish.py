@@ -10,6 +10,7 @@ from zerogap._native.solver import INFINITE, Problem
 from zerogap.model.costs import Int32s, Int64s
 from zerogap.model.network import starts
 from zerogap.relax.problem import slot_values
+from zerogap.relax.rows import Rows
 
 _LARGEST_COST = 1e5  # costs are scaled to this, which leaves HiGHS's tolerances 12 digits
 _INTEGRAL = 1 - 1e-6
@@ -66,7 +67,7 @@ class BasicLP:
         self.iterations, self.has_failed = 0, False
         costs, column_start, rows, coefficients = _columns(problem)
         self.iteration_effort = 20_000 + 4 * len(rows)
-        self._cut_effort = np.zeros(0, np.int64)
+        self._cut_effort = self._cut_unit = np.zeros(0, np.int64)
         self._slots = int(problem.domain[problem.arc_variable].sum())
         sides = np.concatenate([np.zeros(self._slots), np.ones(problem.variables)])
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
@@ -120,25 +121,30 @@ class BasicLP:
         columns, upper = np.arange(len(allowed), dtype=np.int32), np.where(allowed, np.inf, 0)
         self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
 
-    def add_cuts(self, cuts: list[list[int]], most: list[int]) -> None:
-        """In each cut, a list of values, the weights may sum to at most the given number."""
-        begin = starts([len(cut) for cut in cuts]).astype(np.int32)
-        values = np.array([value for cut in cuts for value in cut], np.int32)
-        sides = np.full(len(cuts), -np.inf), np.array(most, float)
+    def add_cuts(self, cuts: Rows) -> None:
+        begin, unit = starts(cuts.sizes)[:-1], cuts.by_row(np.maximum, np.abs(cuts.weights))
         self._highs.addRows(
-            len(cuts), *sides, len(values), begin[:-1], values, np.ones(len(values))
+            len(unit),
+            np.full(len(unit), -np.inf),
+            cuts.most / unit,
+            len(cuts.values),
+            begin.astype(np.int32),
+            cuts.values.astype(np.int32),
+            cuts.weights / np.repeat(unit, cuts.sizes),
         )
-        self._cut_effort = np.concatenate([self._cut_effort, 4 * np.diff(begin)])
-        self.iteration_effort += 4 * len(values)
+        self._cut_unit = np.concatenate([self._cut_unit, unit])
+        self._cut_effort = np.concatenate([self._cut_effort, 4 * cuts.sizes])
+        self.iteration_effort += 4 * len(cuts.values)
 
     def drop_cuts(self, cuts: Int64s) -> None:
         rows = (self._slots + len(self._value_start) - 1 + cuts).astype(np.int32)
         self._highs.deleteRows(len(rows), rows)
         self.iteration_effort -= int(self._cut_effort[cuts].sum())
         self._cut_effort = np.delete(self._cut_effort, cuts)
+        self._cut_unit = np.delete(self._cut_unit, cuts)
 
     def duals(self) -> _Duals:
-        """The shift of each slot, and the price that each cut's values pay."""
+        """The shift of each slot, and each cut's price for a unit of weight."""
         return self._split(np.array(self._highs.getSolution().row_dual) * self._unit)
 
     def ray(self) -> _Duals | None:
@@ -147,7 +153,8 @@ class BasicLP:
         return self._split(ray / np.abs(ray).max()) if has_ray and ray.any() else None
 
     def _split(self, rows: NDArray[np.float64]) -> _Duals:
-        return rows[: self._slots], -rows[self._slots + len(self._value_start) - 1 :]
+        prices = -rows[self._slots + len(self._value_start) - 1 :] / self._cut_unit
+        return rows[: self._slots], prices
 
     def refuting_shifts(self, gain: float) -> NDArray[np.float64] | None:
         """For an infeasible LP: shifts that raise the bound by about `gain`."""

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from zerogap._native import solver as native
 from zerogap._native.solver import INFINITE
+from zerogap.model.costs import Int32s
 from zerogap.model.network import starts
 from zerogap.relax.problem import heaviest_values
 from zerogap.solver.compact import IMPORT_ROUNDS, MOST_ENTRIES, CompactLP, Prices, find_constraints
@@ -50,25 +51,27 @@ class BranchAndCut(Method):
         self._core = core
         self.head_start = IMPORT_ROUNDS * core.run.options.first_effort
         self.is_spent = not core.problem.hard or core.problem.entries > MOST_ENTRIES
-        self._divers: list[_Diver] = []
+        self._divers: list[Diver] = []
 
     def share(self, leading: float, limit: int) -> float:
         return super().share(leading, limit) if self.uses_threads else 1.0
 
     def advance(self, effort: int) -> None:
         core, divers = self._core, self._divers
-        if not divers and not self._start():
-            self.is_spent = True
-            return
+        if not divers:
+            if (first := self._first_diver()) is None:
+                self.is_spent = True
+                return
+            divers.append(first)
         tree = divers[0].tree
         while len(divers) < self.threads:
-            divers.append(_Diver(tree, divers[0].compact.copy()))
+            divers.append(type(divers[0])(tree, divers[0].compact.copy()))
         # Every diver gets its turn, since each may hold nodes.
         if self.threads < len(divers):
             for diver in divers:
-                diver.work_for(effort // len(divers))
+                diver.work_for(effort // len(divers), core)
         else:
-            in_threads([partial(diver.work_for, effort) for diver in divers])
+            in_threads([partial(diver.work_for, effort, core) for diver in divers])
         draft = tree.core
         core.run.nodes += draft.run.nodes - tree.counted
         tree.counted = draft.run.nodes
@@ -76,20 +79,18 @@ class BranchAndCut(Method):
         bound = (draft.form.base + tree.bound) / draft.form.scale
         self.bound = bound * core.form.scale - core.form.base
 
-    def _start(self) -> bool:
+    def _first_diver(self) -> "Diver | None":
         draft = self._core.draft()
         self.overdraft += 50 * draft.problem.entries
         if (constraints := find_constraints(draft.problem, draft.run.stop)) is None:
-            return False
+            return None
         draft.shift(constraints.shifts, spare=1e3 * draft.problem.span)
         if not draft.is_open or not draft.problem.variables:
-            return False
-        compact = CompactLP(draft.problem, constraints, draft.run.stop)
-        self._divers.append(_Diver(_Tree(draft), compact))
-        return True
+            return None
+        return Diver(Tree(draft), CompactLP(draft.problem, constraints, draft.run.stop))
 
 
-class _Tree:
+class Tree:
     """What the divers share: the open nodes, and what branching on each value has gained."""
 
     def __init__(self, core: Core) -> None:
@@ -101,12 +102,13 @@ class _Tree:
         self.gains, self.trials = np.zeros((2, 2, len(finite)))  # by side and value
         self.order = itertools.count(0, -1)
         self.bound = self.counted = 0
+        self.root_prices: Prices | None = None
         self._most_open = Memory.of(core).cut_nodes // (400 + len(problem.unary))
         self._open = [_Node(0, next(self.order), problem.unary < INFINITE, None)]
-        self._dives: dict[_Diver, list[_Node]] = {}  # the last of each is being expanded
+        self._dives: dict[Diver, list[_Node]] = {}  # the last of each is being expanded
         self._lock = threading.Lock()
 
-    def next_node(self, diver: "_Diver", children: list[_Node]) -> _Node | None:
+    def next_node(self, diver: "Diver", children: list[_Node]) -> _Node | None:
         """Replace the diver's node by its children. It goes on with the last, or the best open."""
         with self._lock:
             dive = self._dives.setdefault(diver, [])
@@ -123,16 +125,16 @@ class _Tree:
             return dive[-1] if dive else None
 
 
-class _Diver:
+class Diver:
     """One thread's part in the search, with an LP of its own."""
 
-    def __init__(self, tree: _Tree, compact: CompactLP) -> None:
+    def __init__(self, tree: Tree, compact: CompactLP) -> None:
         self.tree, self.compact, self._core = tree, compact, tree.core
         self._pieces, self._credit = self._explore(), 0
 
-    def work_for(self, effort: int) -> None:
+    def work_for(self, effort: int, racing: Core) -> None:
         self._credit += effort
-        while self._credit > 0 and self._core.is_open:
+        while self._credit > 0 and racing.is_open:
             self._credit -= next(self._pieces)
 
     def _explore(self) -> Iterator[int]:
@@ -162,9 +164,10 @@ class _Diver:
                 break
         if prices is not None:
             bound = max(bound, -(-prices.bound // prices.factor))
-            room = (core.limit - 1) * prices.factor - prices.bound
-            allowed = allowed & (prices.margins <= max(-1, min(room, INFINITE)))
-        if node.branch is not None:
+            allowed = allowed & prices.afford(core.limit)
+        if node.branch is None:
+            self.tree.root_prices = prices
+        else:
             at = int(node.branch.is_taken), node.branch.value
             self.tree.gains[at] += (min(bound, core.limit) - node.bound) / node.branch.moved
             self.tree.trials[at] += 1
@@ -175,15 +178,21 @@ class _Diver:
             weights = np.nan_to_num(compact.lp.marginals()).clip(0, 1)
             compact.drop_idle_cuts(weights)
         values = heaviest_values(core.problem, np.where(allowed, weights, -1))
-        core.offer(values)
-        if core.run.nodes % 8 == 1:
-            core.offer(native.anneal(core.problem, values, 1, 1, 0, 0, core.run.stop))
+        yield from self._offer(values, prices)
         choices = np.add.reduceat(allowed, self.tree.value_start[:-1], dtype=np.int64)
         if bound >= core.limit or choices.max() == 1:
             return []
         value = self._pick(weights, allowed & (choices > 1)[self.tree.owner])
         sides = (False, True) if weights[value] >= 0.5 else (True, False)
         return [self._child(bound, allowed, value, side, weights[value]) for side in sides]
+
+    def _offer(self, values: Int32s, prices: Prices | None) -> Iterator[int]:
+        """Try the rounded solution of a node."""
+        core = self._core
+        core.offer(values)
+        if core.run.nodes % 8 == 1:
+            core.offer(native.anneal(core.problem, values, 1, 1, 0, 0, core.run.stop))
+        yield 0
 
     def _prices(self, allowed: NDArray[np.bool_]) -> Prices | None:
         compact = self.compact

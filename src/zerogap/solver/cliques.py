@@ -88,12 +88,12 @@ class Cliques(Method):
     def _apply(self, compact: CompactLP, constraints: Constraints) -> None:
         draft, old = self._draft, self._draft.problem
         own_shifts, all_prices = compact.lp.duals()
-        tuple_prices, prices = np.split(np.maximum(all_prices, 0), [compact.tuple_rows])
+        tuple_prices, prices = np.split(np.maximum(all_prices, 0), [compact.lasting_cuts])
         shifts = np.zeros(len(constraints.shifts))
         shifts[~_by_slot(old, constraints.is_one)] = own_shifts
         for slots, price in zip(constraints.forbidden, tuple_prices, strict=True):
             shifts[slots] += price
-        cliques = compact.cuts[compact.tuple_rows :]
+        cliques = compact.cliques()
         binding = [clique for clique, price in zip(cliques, prices, strict=True) if price > 0]
         log = native.Log(draft.run.proof.enabled)
         new = native.with_cliques(old, binding, log)

@@ -17,11 +17,14 @@ from zerogap.model.costs import Int64s
 from zerogap.model.network import exact_sum, starts
 from zerogap.relax.finish import BasicLP
 from zerogap.relax.problem import power_of_two_below, slot_values
+from zerogap.relax.rounding_cuts import RoundingCuts
+from zerogap.relax.rows import Rows
 
 MOST_ENTRIES = 1_000_000
 IMPORT_ROUNDS = 50  # loading HiGHS takes as long as this many first turns
 _LARGEST_TABLE = 1024
 _MOST_TUPLE_ROWS = 8  # for one table on three or more variables
+_TAILING_OFF = 0.03  # a round's share of all that a node's cuts have gained
 _IDLE_SOLVES = 40  # after which a slack cut is dropped
 
 
@@ -32,11 +35,16 @@ class Constraints(NamedTuple):
     shifts: NDArray[np.float64]  # that empty them
     forbidden: list[Int64s]  # the slots of each forbidden tuple of three or more values
 
+    @staticmethod
+    def none(problem: Problem) -> "Constraints":
+        slots = problem.domain[problem.arc_variable].sum()
+        return Constraints(np.zeros(problem.factors, bool), np.zeros(slots), [])
+
 
 def find_constraints(problem: Problem, stop: Stop) -> Constraints | None:
     """None unless they are at least half of the tables."""
     slot_start = starts(problem.domain[problem.arc_variable])
-    found = Constraints(np.zeros(problem.factors, bool), np.zeros(slot_start[-1]), [])
+    found = Constraints.none(problem)
     groups = list(_alike(problem))
     if 2 * sum(len(factors) for _, factors, _ in groups) < problem.factors:
         return None
@@ -89,29 +97,43 @@ class Prices(NamedTuple):
     bound: int
     margins: Int64s
 
+    def afford(self, limit: int) -> NDArray[np.bool_]:
+        """The values that a total below the limit may use."""
+        room = (limit - 1) * self.factor - self.bound
+        return self.margins <= max(-1, min(room, INFINITE))
+
 
 class CompactLP:
-    """Its first cuts are the constraints' forbidden tuples, and the others are cliques."""
+    """Its cuts are the constraints' forbidden tuples, then any `linear` rows, then those found."""
 
-    def __init__(self, problem: Problem, constraints: Constraints, stop: Stop) -> None:
+    def __init__(
+        self, problem: Problem, constraints: Constraints, stop: Stop, linear: Rows | None = None
+    ) -> None:
         self.problem, self._constraints, self._stop = problem, constraints, stop
+        self.linear = linear
+        self._rounding = None if linear is None else RoundingCuts(linear, problem.domain)
         self._soft = problem.with_factors(~constraints.is_one)
         self._soft_slots = slot_values(self._soft)
         self._first = starts(problem.domain)[:-1]
         self.lp = BasicLP(self._soft, stop, is_interruptible=False)
-        self.cuts: list[list[int]] = []
-        self._members = self._sizes = self._most = self._idle = np.zeros(0, np.int64)
+        self._cuts, self._idle = Rows.of([]), np.zeros(0, np.int64)
         slot_value = slot_values(problem)
         tuples = [slot_value[slots].tolist() for slots in constraints.forbidden]
-        self._add(tuples, [len(values) - 1 for values in tuples])
-        self.tuple_rows = len(tuples)
+        self._add(Rows.counting(tuples, [len(values) - 1 for values in tuples]))
+        if linear is not None:
+            self._add(linear)
+        self.lasting_cuts = len(self._idle)
+        self._finest = 2**20 * int(np.abs(self._cuts.weights).max(initial=1))
         self.value: float | None = None  # inf if infeasible; None if HiGHS failed
+
+    def cliques(self) -> list[list[int]]:
+        members = np.split(self._cuts.values, np.cumsum(self._cuts.sizes))
+        return [values.tolist() for values in members[self.lasting_cuts : -1]]
 
     def copy(self) -> "CompactLP":
         """Another LP with the same cuts."""
-        other = CompactLP(self.problem, self._constraints, self._stop)
-        cliques = self.cuts[self.tuple_rows :]
-        other._add(cliques, [1] * len(cliques))
+        other = CompactLP(self.problem, self._constraints, self._stop, self.linear)
+        other._add(self._cuts.select(np.arange(len(self._idle)) >= self.lasting_cuts))
         return other
 
     def optimise(self, enough: float, least_gain: float = -np.inf) -> Iterator[int]:
@@ -119,73 +141,77 @@ class CompactLP:
 
         `least_gain` is for one round of cuts, as a share of what still lacks.
         """
-        last = -np.inf
-        lp, most_cuts = self.lp, self.tuple_rows + 20 * len(self.problem.unary)
+        first, last = np.inf, -np.inf
+        lp, most_cuts = self.lp, self.lasting_cuts + 20 * len(self.problem.unary)
         while not self._stop.reached:
             before = lp.iterations
             self.value = lp.solve(20 + 20_000_000 // lp.iteration_effort, enough)
             yield (8 + lp.iterations - before) * lp.iteration_effort
             if self.value is None and not lp.has_failed:
                 continue
-            if self.value is None or self.value >= enough or len(self.cuts) > most_cuts:
+            if self.value is None or self.value >= enough or len(self._idle) > most_cuts:
                 return
-            if self.value - last < least_gain * (enough - self.value):
+            first, gain, last = min(first, self.value), self.value - last, self.value
+            has_paid = gain >= least_gain * (enough - last)
+            if self._rounding is not None and gain < np.inf:
+                # Unlike cliques, these cuts never run out.
+                self._rounding.learn(has_paid and gain > _TAILING_OFF * (last - first))
+            if not has_paid:
                 return
-            last = self.value
-            found = native.violated_cliques(self.problem, lp.marginals(), self._stop)
-            yield 5 * self.problem.entries
-            if not found:
+            found, effort = self._broken_cuts(lp.marginals())
+            yield effort
+            if not len(found.most):
                 return
-            self._add(found, [1] * len(found))
+            self._add(found)
         self.value = None
 
     def drop_idle_cuts(self, weights: NDArray[np.float64]) -> None:
         """Call with the weights of each optimal solution."""
-        if not self.cuts:
+        if len(self._idle) == self.lasting_cuts:
             return
-        load = np.add.reduceat(weights[self._members], starts(self._sizes)[:-1])
-        self._idle = np.where(load < self._most - 1e-6, self._idle + 1, 0)
-        self._idle[: self.tuple_rows] = 0
+        is_slack = self._cuts.loads(weights) < self._cuts.most - 1e-6
+        self._idle = np.where(is_slack, self._idle + 1, 0)
+        self._idle[: self.lasting_cuts] = 0
         if self._idle.max() > _IDLE_SOLVES:
             kept = self._idle < _IDLE_SOLVES // 4
             self.lp.drop_cuts(np.flatnonzero(~kept))
-            self.cuts = [cut for cut, stays in zip(self.cuts, kept, strict=True) if stays]
-            self._members = self._members[np.repeat(kept, self._sizes)]
-            self._sizes, self._most = self._sizes[kept], self._most[kept]
-            self._idle = self._idle[kept]
+            self._cuts, self._idle = self._cuts.select(kept), self._idle[kept]
 
     def exact(
         self, shifts: NDArray[np.float64], prices: NDArray[np.float64], allowed: NDArray[np.bool_]
     ) -> Prices | None:
         """What any duals prove of the allowed values, in integers. None if they are too large."""
-        soft, prices = self._soft, np.maximum(prices, 0)
+        soft, cuts, prices = self._soft, self._cuts, np.maximum(prices, 0)
         count = len(allowed)
         moved = np.bincount(self._soft_slots, np.abs(shifts), count)
-        charged = np.bincount(self._members, np.repeat(prices, self._sizes), count)
-        reach = soft.largest + self._most.max(initial=4) * float((moved + charged).max()) + 1
+        charges = np.repeat(prices, cuts.sizes) * np.abs(cuts.weights)
+        most_moved = (moved + np.bincount(cuts.values, charges, count)).max()
+        most_repaid = (prices * np.abs(cuts.most)).max(initial=0)
+        reach = soft.largest + 4 * float(most_moved + most_repaid) + 1
         if not reach < 2.0**58:
             return None
-        factor = power_of_two_below(min(2.0**58 / reach, 2**20))
+        factor = power_of_two_below(min(2.0**58 / reach, self._finest))
         whole, paid = native.round_shifts(shifts, factor), native.round_shifts(prices, factor)
         if (minima := soft.shifted_minima(whole, factor)) is None:
             return None
         is_live = allowed & (soft.unary < INFINITE)
         costs = np.where(is_live, soft.unary, 0) * factor
         np.add.at(costs, self._soft_slots, whole)
-        np.add.at(costs, self._members, np.repeat(paid, self._sizes))
+        np.add.at(costs, cuts.values, np.repeat(paid, cuts.sizes) * cuts.weights)
         costs[~is_live] = INFINITE
         least = np.minimum.reduceat(costs, self._first)
-        bound = exact_sum(np.concatenate([least, minima[soft.variables :], -paid * self._most]))
+        bound = exact_sum(np.concatenate([least, minima[soft.variables :], -paid * cuts.most]))
         return Prices(factor, bound, costs - np.repeat(least, soft.domain))
 
-    def _add(self, cuts: list[list[int]], most: list[int]) -> None:
-        self.lp.add_cuts(cuts, most)
-        self.cuts += cuts
-        self._members = _extended(self._members, [value for cut in cuts for value in cut])
-        self._sizes = _extended(self._sizes, [len(cut) for cut in cuts])
-        self._most = _extended(self._most, most)
-        self._idle = _extended(self._idle, [0] * len(cuts))
+    def _broken_cuts(self, shares: NDArray[np.float64]) -> tuple[Rows, int]:
+        cliques = native.violated_cliques(self.problem, shares, self._stop)
+        found, effort = Rows.counting(cliques, [1] * len(cliques)), 5 * self.problem.entries
+        if self._rounding is None:
+            return found, effort
+        rounded, more = self._rounding.broken_by(shares)
+        return found.joined(rounded), effort + more
 
-
-def _extended(array: Int64s, items: list[int]) -> Int64s:
-    return np.concatenate([array, np.array(items, np.int64)])
+    def _add(self, cuts: Rows) -> None:
+        self.lp.add_cuts(cuts)
+        self._cuts = self._cuts.joined(cuts)
+        self._idle = np.concatenate([self._idle, np.zeros_like(cuts.most)])

@@ -3,8 +3,9 @@
 import copy
 import logging
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ from zerogap.proof.steps import Step
 from zerogap.relax.problem import FINEST, Dual, power_of_two_below
 from zerogap.solver.bounds import Bounds
 from zerogap.solver.run import Run
+
+if TYPE_CHECKING:
+    from zerogap.solver.method import Method
 
 
 class Lift(Protocol):
@@ -41,6 +45,8 @@ class Form(NamedTuple):
 
 class Core:
     """If any total is below the cutoff, an assignment of the least total survives in `form`."""
+
+    rival: "Callable[[Core], Method] | None" = None  # a method that joins every race on the model
 
     def __init__(self, run: Run, bounds: Bounds, problem: Problem) -> None:
         self.run, self.bounds = run, bounds

@@ -25,6 +25,7 @@ class Technique(enum.Flag):
     LOCAL_SEARCH = enum.auto()
     PROBING = enum.auto()
     ARRAYS = enum.auto()
+    ROWS = enum.auto()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from zerogap.proof.writer import ProofWriter
 from zerogap.relax.problem import to_problem
 from zerogap.solver.arrays import solved_as_arrays
 from zerogap.solver.core import Core
-from zerogap.solver.options import Options
+from zerogap.solver.options import Options, Technique
 from zerogap.solver.quick import completed
 from zerogap.solver.report import Reporter
 from zerogap.solver.result import Result
@@ -77,6 +77,11 @@ def solve_with(
             core = Core(run, reporter.bounds, to_problem(densified(network)))
             if first is not None and not core.bounds.closed:
                 core.offer(completed(core.problem, first, run.stop))
+            if model._keywords and run.uses(Technique.ROWS) and not run.proof.enabled:
+                from zerogap.solver.row_search import RowSearch
+
+                (search := RowSearch(core, model)).go_first()
+                core.rival = search.working_for
             strategy(core)
         reporter.conclude()
 

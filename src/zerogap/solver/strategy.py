@@ -74,4 +74,6 @@ def _methods(improver: Improver | None, core: Core) -> list[Method]:
         methods.append(Cliques(core))
     if uses(Technique.LP):
         methods.append(LinearFinish(core))
+    if core.rival is not None:
+        methods.append(core.rival(core))
     return methods

@@ -223,7 +223,7 @@ def _diagonal(network: Network, f: int, weight: int, axes: tuple[int, ...]) -> C
 
 
 def _keyword_ceilings(model: Model) -> dict[int, int]:
-    network, _, owners = model._built()
+    network, owners = model._network(), model._built().owners
     functions, first = network.functions, model.num_terms
     if not len(owners):
         return {}

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zerogap.model.keywords.diagram import add_sum
 from zerogap.model.keywords.gap import Gap
 from zerogap.model.keywords.pieces import STEP, Cost, Pieces, Scope, stored, times
-from zerogap.model.keywords.sums import Linear, Weights
+from zerogap.model.keywords.sums import Linear, Weights, price_of_addend
 
 _LARGEST_TABLE = 2**20
 
@@ -17,7 +16,13 @@ _LARGEST_TABLE = 2**20
 def _fits_a_table(scope: Scope, pieces: Pieces) -> bool:
     """A table propagates best. Once the budget runs low, sums do the same in little room."""
     size = math.prod(pieces.domains[x] for x in scope)
-    return size <= _LARGEST_TABLE and size <= pieces.left // 32
+    return size <= _LARGEST_TABLE and size <= pieces.tables.left // 32
+
+
+def _price(sizes: Sequence[int], sums: int) -> int:
+    as_table = STEP * sum(sizes) + math.prod(sizes)
+    as_sums = sums * sum(price_of_addend(size, size) for size in sizes)
+    return min(as_table, as_sums // 4) if math.prod(sizes) <= _LARGEST_TABLE else as_sums
 
 
 class Comparison(NamedTuple):
@@ -31,6 +36,9 @@ class Comparison(NamedTuple):
     def cost(self, values: Sequence[int]) -> Cost:
         steps = Gap.comparing(self.comparator, self.offset, 1, power=1).cost(values[0] - values[1])
         return steps * self.unit if steps <= max(0, self.tolerance) else math.inf
+
+    def price(self, sizes: Sequence[int]) -> int:
+        return _price(sizes, 1 + (self.tolerance > 0))
 
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
         rows, columns = (pieces.domains[x] for x in scope)
@@ -76,6 +84,9 @@ class Disjunction(NamedTuple):
         clash = first.runs(x) and second.runs(y) and not apart
         return first.cost(x) + second.cost(y) + times(weight, clash)
 
+    def price(self, sizes: Sequence[int]) -> int:
+        return _price(sizes, 2)
+
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
         far = sum(pieces.domains[x] for x in scope)
         pieces.spend(STEP * far)
@@ -97,5 +108,6 @@ class Disjunction(NamedTuple):
         for late in (0, 1):
             waived = [0 if choice == late else 2 * far for choice in range(3)]
             early = [-end for end in ends[1 - late]]
-            addends = [(scope[late], starts[late]), (scope[1 - late], early), (order, waived)]
-            add_sum(pieces, addends, Gap.comparing(">=", 0))
+            weights = [Weights.by_value(row) for row in (starts[late], early, waived)]
+            variables = [scope[late], scope[1 - late], order]
+            Linear(weights, Gap.comparing(">=", 0)).decompose(variables, pieces)

@@ -36,6 +36,11 @@ class Automaton(NamedTuple):
         finished = (cost + self.ends.get(q, math.inf) for q, cost in reached.items())
         return min(finished, default=math.inf)
 
+    def price(self, sizes: Sequence[int]) -> int:
+        moves = len(self.arcs) + self.states
+        readings = len(set(sizes)) if self.change == math.inf else 2 * sum(set(sizes))
+        return STEP * (2 * len(sizes) + readings * moves) + self.edit * self.states**2 * moves
+
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
         steps = {size: self._step(size, pieces) for size in {pieces.domains[x] for x in scope}}
         state = pieces.variable(self.states)

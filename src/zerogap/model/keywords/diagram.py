@@ -12,6 +12,9 @@ from zerogap.model.keywords.gap import Gap
 from zerogap.model.keywords.pieces import STEP, Cost, Pieces
 
 _ALWAYS_DIRECT = 2**22  # entries of a chain that reads each variable once
+_MOST_ENTRIES = 2**24  # of any chain
+_NARROW = 16  # arcs in a layer
+_MOST_ARCS = 2**18  # of all the wider diagrams of a model, which are slow to build
 
 Arc = tuple[int, Cost]  # the state in the next layer, and the cost of going there
 Layer = list[list[Arc]]  # for each state, an arc for each distinct weight
@@ -21,17 +24,17 @@ _DEAD: Arc = (0, math.inf)
 class Addend(NamedTuple):
     variable: int
     weights: tuple[int, ...]  # by value; the least is 0
-    distinct: list[int]  # ascending
+    distinct: tuple[int, ...]  # ascending
 
     @staticmethod
     def of(variable: int, weights: Sequence[int]) -> "Addend":
         low = min(weights)
         raised = tuple(w - low for w in weights) if low else tuple(weights)
-        return Addend(variable, raised, sorted(set(raised)))
+        return Addend(variable, raised, tuple(sorted(set(raised))))
 
 
-def add_sum(pieces: Pieces, weights: Sequence[tuple[int, Sequence[int]]], gap: Gap) -> None:
-    """Charge `gap` on the sum, over pairs of a variable and its weights, of the value's weight."""
+def add_chain(pieces: Pieces, weights: Sequence[tuple[int, Sequence[int]]], gap: Gap) -> bool:
+    """Charge `gap` on the sum of the weights of the values taken, unless the chain is too large."""
     lows = [min(row) for _, row in weights]
     addends = [Addend.of(x, row) for x, row in weights]
     addends = sorted((a for a in addends if a.distinct[-1]), key=lambda a: -a.distinct[-1])
@@ -39,14 +42,24 @@ def add_sum(pieces: Pieces, weights: Sequence[tuple[int, Sequence[int]]], gap: G
     if entries > _ALWAYS_DIRECT and gap.power < 2:
         digits = _by_binary_digit(addends, pieces)
         if (estimate := _estimate(digits, sum(lows), gap))[0] < entries:
-            addends, steps = digits, estimate[1]
-    pieces.require(STEP * steps)
-    layers, constant = _unroll(addends, sum(lows), gap, pieces)
-    constant += _reduce(layers)
+            addends, (entries, steps) = digits, estimate
+    # The values of a cardinality constraint mostly have the same diagram.
+    tables, key = pieces.tables, (sum(lows), gap, *(a.distinct for a in addends))
+    if key not in tables.reused:
+        arcs = tables.arcs + (steps if steps > _NARROW * len(addends) else 0)
+        if entries > _MOST_ENTRIES or arcs > _MOST_ARCS:
+            return False
+        tables.arcs = arcs
+        pieces.require(STEP * steps)
+        layers, constant = _unroll(addends, sum(lows), gap, pieces)
+        constant += _reduce(layers)
+        tables.reused[key] = layers, constant
+    layers, constant = tables.reused[key]
     if constant:
         pieces.add([], {}, constant)
     if constant != math.inf:
         _emit(addends, layers, pieces)
+    return True
 
 
 def _by_binary_digit(addends: list[Addend], pieces: Pieces) -> list[Addend]:
@@ -129,13 +142,13 @@ def _reduce(layers: list[Layer]) -> Cost:
 def _emit(addends: list[Addend], layers: list[Layer], pieces: Pieces) -> None:
     """A layer with one state needs no variable."""
     states = [[pieces.variable(len(layer))] if len(layer) > 1 else [] for layer in layers] + [[]]
-    tables: dict[object, int] = {}  # the layers of a count are mostly alike
+    tables = pieces.tables.reused  # the layers of counts are mostly alike
     for addend, layer, here, there in zip(addends, layers, states, states[1:], strict=False):
         if not here and not there and not any(cost for _, cost in layer[0]):
             continue
         scope = [*here, addend.variable, *there]
         shape = tuple(pieces.domains[x] for x in scope)
-        key = (shape, addend.weights, *map(tuple, layer))
+        key = (shape, bool(here), addend.weights, *map(tuple, layer))
         if key not in tables:
             pieces.require(STEP * len(layer) * len(addend.weights))
             axes = slice(0 if here else 1, 3 if there else 2)

@@ -11,7 +11,7 @@ import numpy as np
 from zerogap.model.costs import INFINITY
 from zerogap.model.keywords.gap import Gap
 from zerogap.model.keywords.pieces import STEP, Cost, Pieces, Scope, times
-from zerogap.model.keywords.sums import Linear, Weights, least_for_a_count
+from zerogap.model.keywords.sums import Linear, Weights, price_of_count
 
 _MOST_SELECTOR_ENTRIES = 2**16  # beyond it, a chain of Booleans has the same LP and is smaller
 _MOST_PAIRWISE = 40  # variables of a hard all-different that get a table for each pair
@@ -27,8 +27,13 @@ class Clique(NamedTuple):
         taken = sum(value in own for value, own in zip(values, self.sets, strict=True))
         return 0 if self.exactly <= taken <= 1 else math.inf
 
+    def price(self, sizes: Sequence[int]) -> int:
+        entries = len(sizes) * sum(sizes)
+        return price_of_count(sizes) + (entries if entries <= _MOST_SELECTOR_ENTRIES else 0) // 8
+
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
-        if len(scope) * sum(pieces.domains[x] for x in scope) > _MOST_SELECTOR_ENTRIES:
+        entries = len(scope) * sum(pieces.domains[x] for x in scope)
+        if pieces.keeps_rows or entries > _MOST_SELECTOR_ENTRIES:
             weights = [Weights.among(own) for own in self.sets]
             Linear(weights, Gap(int(self.exactly), 1)).decompose(scope, pieces)
             return
@@ -36,7 +41,8 @@ class Clique(NamedTuple):
         choices = len(scope) + (not self.exactly)
         selector = pieces.variable(choices)
         for i, (x, own) in enumerate(zip(scope, self.sets, strict=True)):
-            inside = np.array([value in own for value in range(pieces.domains[x])])
+            inside = np.zeros(pieces.domains[x], bool)
+            inside[[value for value in own if 0 <= value < len(inside)]] = True
             agree = (np.arange(choices) == i)[:, np.newaxis] == inside
             pieces.use([selector, x], pieces.dense(np.where(agree, 0, INFINITY)))
 
@@ -51,16 +57,23 @@ class AllDifferent(NamedTuple):
         counts = Counter(value for value in values if value not in self.excepted)
         return times(self.weight, sum(n * (n - 1) // 2 for n in counts.values()))
 
+    def price(self, sizes: Sequence[int]) -> int:
+        largest = max(sizes, default=0)
+        is_scarce = self.weight == math.inf and largest - len(self.excepted) <= 2 * len(sizes)
+        if is_scarce:
+            return largest * price_of_count(sizes)
+        return STEP * (math.comb(len(sizes), 2) + largest * (1 + len(set(sizes)) ** 2))
+
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
         largest = max((pieces.domains[x] for x in scope), default=0)
         pieces.spend(STEP * largest)
         values = [value for value in range(largest) if value not in self.excepted]
         hard, scarce = self.weight == math.inf, len(values) <= 2 * len(scope)
-        if not (hard and scarce and len(scope) > _MOST_PAIRWISE):
+        as_rows = hard and pieces.keeps_rows
+        if not (as_rows or (hard and scarce and len(scope) > _MOST_PAIRWISE)):
             self._pairs(scope, values, pieces)
-        if hard and scarce and len(scope) > 2:
+        if as_rows or (hard and scarce and len(scope) > 2):
             # Pairs miss the pigeonhole principle. A clique for each value gives the matching LP.
-            pieces.require(len(values) * least_for_a_count([pieces.domains[x] for x in scope]))
             all_taken = len(values) == largest <= len(scope)
             for value in values:
                 members = [x for x in scope if value < pieces.domains[x]]
@@ -87,15 +100,20 @@ class Largest(NamedTuple):
         costs = (own.get(a, self.default) for own, a in zip(self.listed, values, strict=True))
         return max(costs, default=0)
 
+    def price(self, sizes: Sequence[int]) -> int:
+        levels = len({self.default, *(cost for own in self.listed for cost in own.values())})
+        return 4 * STEP * len(sizes) + levels * sum(sizes)
+
     def decompose(self, scope: Scope, pieces: Pieces) -> None:
         if not scope:
             return
         levels = sorted({self.default, *(cost for own in self.listed for cost in own.values())})
         rank = {cost: i for i, cost in enumerate(levels)}
-        pieces.require((STEP + len(levels)) * sum(pieces.domains[x] for x in scope))
         ceiling = pieces.variable(len(levels))
         pieces.add([ceiling], {(i,): cost for cost, i in rank.items()})
         for x, own in zip(scope, self.listed, strict=True):
-            needed = np.array([rank[own.get(a, self.default)] for a in range(pieces.domains[x])])
+            needed = np.full(pieces.domains[x], rank[self.default])
+            listed = [a for a in own if 0 <= a < len(needed)]
+            needed[listed] = [rank[own[a]] for a in listed]
             covers = np.arange(len(levels))[:, np.newaxis] >= needed
             pieces.use([ceiling, x], pieces.dense(np.where(covers, 0, INFINITY)))

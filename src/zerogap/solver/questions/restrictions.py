@@ -23,11 +23,11 @@ def with_fixed(model: Model, fixed: Mapping[int, int]) -> Model:
         unary[variables], unary[variables, values] = INFINITY, kept
         narrowed = replace(field, unary=unary)
         scaled = ScaledField(narrowed, network.denominator, network.grid, network.rounding_error)
-        return _view(model, FieldNetwork.of(scaled, network.domains))
+        return _view(model, FieldNetwork.of(scaled, network.domains), fixed)
     groups = []
     for (size, value), chosen in grouped(network.domains[variables], values):
         groups.append((np.where(np.arange(size) == value, 0, INFINITY), variables[chosen, None]))
-    return _view(model, extended(network, [], groups))
+    return _view(model, extended(network, [], groups), fixed)
 
 
 def grouped(sizes: Int32s, values: Int32s | Int64s) -> list[tuple[list[int], Int64s]]:
@@ -50,8 +50,8 @@ def extended(network: Network, hidden: list[int], groups: list[tuple[Int64s, Int
     )
 
 
-def _view(model: Model, network: Network) -> Model:
+def _view(model: Model, network: Network, fixed: Mapping[int, int]) -> Model:
     """It is solved as `network`, but names and evaluates assignments as `model` does."""
     built, view = model._built(), copy.copy(model)
-    view._frozen = built._replace(network=network)
+    view._frozen = built._replace(network=network, fixed=(*built.fixed, *fixed.items()))
     return view
