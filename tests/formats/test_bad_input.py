@@ -167,9 +167,9 @@ def test_the_size_of_a_compressed_file_is_foreseen(read, compress, streams):
 def test_keywords_that_pass_the_limit_together_are_refused_before_any_is_built(read, monkeypatch):
     monkeypatch.delattr("zerogap.model.keywords.sums.Counts.decompose")
     scope = " ".join(map(str, range(60)))
-    terms = "".join(f"60 {scope} -1 salldiff var {cost}\n" for cost in range(1, 100))
+    terms = "".join(f"60 {scope} -1 salldiff var {cost}\n" for cost in range(1, 200))
     with pytest.raises(zg.LimitError, match=r"salldiff: .*expansion"):
-        read("m.wcsp", f"m 60 60 99 999\n{'60 ' * 60}\n{terms}")
+        read("m.wcsp", f"m 60 60 199 999\n{'60 ' * 60}\n{terms}")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")

@@ -66,7 +66,7 @@ class RowSearch(BranchAndCut):
             effort *= 2
 
     def working_for(self, core: Core) -> "RowSearch":
-        self._core = core
+        self._core, self.bound = core, 0
         return self
 
     def advance(self, effort: int) -> None:

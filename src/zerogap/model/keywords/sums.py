@@ -79,7 +79,7 @@ class Linear(NamedTuple):
 
 def price_of_addend(size: int, weighted: int) -> int:
     """For a domain of this size, in which so many values have a weight."""
-    return 12 * STEP + 6 * size + 3 * STEP * weighted * weighted.bit_length()
+    return 12 * STEP + size + 3 * STEP * weighted * weighted.bit_length()
 
 
 def price_of_count(sizes: Sequence[int]) -> int:
