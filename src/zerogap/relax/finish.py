@@ -69,6 +69,7 @@ class BasicLP:
         self.iteration_effort = 20_000 + 4 * len(rows)
         self._cut_effort = self._cut_unit = np.zeros(0, np.int64)
         self._slots = int(problem.domain[problem.arc_variable].sum())
+        self._first_cut = self._slots + problem.variables  # row
         sides = np.concatenate([np.zeros(self._slots), np.ones(problem.variables)])
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
         # HiGHS cannot be interrupted during its presolve, and ours has already run.
@@ -116,13 +117,8 @@ class BasicLP:
             return enough
         return np.inf if status == self._status.kInfeasible else None
 
-    def restrict(self, allowed: NDArray[np.bool_]) -> None:
-        """Only the flagged values may have weight."""
-        columns, upper = np.arange(len(allowed), dtype=np.int32), np.where(allowed, np.inf, 0)
-        self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
-
     def add_cuts(self, cuts: Rows) -> None:
-        begin, unit = starts(cuts.sizes)[:-1], cuts.by_row(np.maximum, np.abs(cuts.weights))
+        begin, unit = starts(cuts.sizes)[:-1], cuts.by_row(np.maximum, np.abs(cuts.weights)).clip(1)
         self._highs.addRows(
             len(unit),
             np.full(len(unit), -np.inf),
@@ -137,7 +133,7 @@ class BasicLP:
         self.iteration_effort += 4 * len(cuts.values)
 
     def drop_cuts(self, cuts: Int64s) -> None:
-        rows = (self._slots + len(self._value_start) - 1 + cuts).astype(np.int32)
+        rows = (self._first_cut + cuts).astype(np.int32)
         self._highs.deleteRows(len(rows), rows)
         self.iteration_effort -= int(self._cut_effort[cuts].sum())
         self._cut_effort = np.delete(self._cut_effort, cuts)
@@ -153,7 +149,7 @@ class BasicLP:
         return self._split(ray / np.abs(ray).max()) if has_ray and ray.any() else None
 
     def _split(self, rows: NDArray[np.float64]) -> _Duals:
-        prices = -rows[self._slots + len(self._value_start) - 1 :] / self._cut_unit
+        prices = -rows[self._first_cut :] / self._cut_unit
         return rows[: self._slots], prices
 
     def refuting_shifts(self, gain: float) -> NDArray[np.float64] | None:

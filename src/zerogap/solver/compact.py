@@ -15,7 +15,7 @@ from zerogap._native import solver as native
 from zerogap._native.solver import INFINITE, Problem
 from zerogap.model.costs import Int64s
 from zerogap.model.network import exact_sum, starts
-from zerogap.relax.finish import BasicLP
+from zerogap.relax.folded import FoldedLP
 from zerogap.relax.problem import power_of_two_below, slot_values
 from zerogap.relax.rounding_cuts import RoundingCuts
 from zerogap.relax.rows import Rows
@@ -115,7 +115,7 @@ class CompactLP:
         self._soft = problem.with_factors(~constraints.is_one)
         self._soft_slots = slot_values(self._soft)
         self._first = starts(problem.domain)[:-1]
-        self.lp = BasicLP(self._soft, stop, is_interruptible=False)
+        self.lp = FoldedLP(self._soft, stop)
         self._cuts, self._idle = Rows.of([]), np.zeros(0, np.int64)
         slot_value = slot_values(problem)
         tuples = [slot_value[slots].tolist() for slots in constraints.forbidden]
